@@ -1,0 +1,93 @@
+// What a caller can ask for. Every field has a usable default; later releases only append fields.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "matchstream/graph.hpp"
+
+namespace matchstream {
+
+struct Progress {
+  std::string_view stage;       ///< "scan", or a step of a conversion such as "read" or "sort".
+  std::uint64_t pass = 0;       ///< The running scan, from 1; 0 outside scans.
+  std::uint64_t done = 0;       ///< Edges handled in this stage or scan.
+  std::uint64_t total = 0;      ///< Edges to handle; 0 if unknown.
+  std::optional<double> value;  ///< The best size or weight so far.
+};
+
+struct Resources {
+  std::uint64_t memory = 0;  ///< Bytes of resident memory; 0 is half of what the process may use.
+  unsigned threads = 0;      ///< 0 is every core. The result does not depend on it.
+  std::uint64_t seed = 1;
+  std::filesystem::path tmp_dir;                     ///< For scratch files; empty is $TMPDIR, else /var/tmp.
+  std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread, a few times a second.
+  const std::atomic<bool>* cancel = nullptr;         ///< Set it, from any thread or a signal handler, to stop.
+};
+
+/// The algorithms' parameters. An unset one takes the algorithm's default; each reads only its own.
+struct Parameters {
+  std::optional<double> epsilon;
+  std::optional<std::uint64_t> max_passes;
+  std::optional<double> time_limit;         ///< Seconds.
+  bool paper_constants = false;             ///< The proof's constants, not the practical ones.
+  std::optional<double> edges_per_vertex;   ///< The size of the kept subgraph.
+  std::optional<double> gamma;              ///< mcgregor-one-pass
+  std::optional<unsigned> copies;           ///< mcgregor-layered
+  std::optional<unsigned> beta;             ///< edcs
+  std::optional<double> lambda;             ///< edcs
+  std::optional<std::uint64_t> section;     ///< edcs
+  std::optional<std::uint64_t> arboricity;  ///< estimators
+};
+
+struct ConvertOptions {
+  Order order = Order::sorted;
+  bool overwrite = false;
+  Resources resources;
+};
+
+/// Receives a matched edge by its labels, the left vertex first.
+using PairCallback = std::function<void(std::string_view u, std::string_view v, double weight)>;
+
+struct MatchOptions {
+  std::string algorithm;  ///< Empty is `certified`, or `certified-weighted` if `weighted`.
+  bool weighted = false;
+  Parameters parameters;
+  PairCallback on_pair;
+  std::filesystem::path pairs_file;  ///< "-" is stdout.
+  std::filesystem::path certificate_file;
+  std::filesystem::path cover_file;    ///< A minimum vertex cover; bipartite graphs only.
+  std::filesystem::path initial_file;  ///< Pairs to start from.
+  std::filesystem::path checkpoint_file;
+  bool overwrite = false;
+  Resources resources;
+};
+
+struct EstimateOptions {
+  std::string algorithm;  ///< Empty is `good-edges`.
+  Parameters parameters;
+  Resources resources;
+};
+
+struct VerifyOptions {
+  bool weighted = false;
+  std::filesystem::path certificate_file;
+  Resources resources;
+};
+
+struct CompareOptions {
+  std::vector<std::string> algorithms;  ///< Empty is all that suit the graph and the goal.
+  bool weighted = false;
+  Parameters parameters;
+  std::vector<double> epsilons;      ///< Each algorithm that reads epsilon runs once per value.
+  std::vector<std::uint64_t> seeds;  ///< Each algorithm that draws random numbers runs once per value.
+  Resources resources;
+};
+
+}  // namespace matchstream

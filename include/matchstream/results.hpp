@@ -1,0 +1,110 @@
+// What the library answers. The fields are named as the command's JSON keys are.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "matchstream/graph.hpp"
+
+namespace matchstream {
+
+struct Costs {
+  std::uint64_t passes = 0;        ///< Looks at the stream that the algorithm asked for.
+  std::uint64_t setup_passes = 0;  ///< Looks before it started: peeling, or checking initial pairs.
+  std::uint64_t scans = 0;         ///< Physical reads of the stream; algorithms may share one.
+  std::uint64_t bytes_read = 0;
+  std::uint64_t algorithm_bytes = 0;  ///< The most memory that the algorithm held at once.
+  std::uint64_t peak_rss_bytes = 0;   ///< The whole process's peak resident set.
+  std::uint64_t memory_budget = 0;
+  double seconds = 0;
+};
+
+/// How one input file was understood.
+struct Reading {
+  std::string file;
+  std::string format;
+  std::string columns;  ///< For a table, such as "1,2,3".
+  bool header = false;
+  std::vector<std::string> notes;
+};
+
+struct ConvertResult {
+  GraphInfo graph;
+  std::vector<Reading> readings;
+  std::uint64_t loops = 0;
+  std::uint64_t repeats = 0;
+  std::vector<std::string> notes;
+  std::uint64_t peak_rss_bytes = 0;
+  double seconds = 0;
+};
+
+/// What every algorithm's result holds.
+struct RunResult : Costs {
+  std::string algorithm;
+  std::uint64_t vertices = 0;
+  std::uint64_t edges = 0;
+  std::optional<double> epsilon;  ///< The value used, if the algorithm has one.
+  std::uint64_t seed = 0;
+  bool guarantee_holds = false;           ///< The conditions of the algorithm's theorem were met.
+  std::map<std::string, double> details;  ///< The algorithm's own figures, such as `beta`.
+  std::vector<std::string> notes;         ///< Sentences for the user.
+  std::optional<ConvertResult> conversion;  ///< Set if the input was converted on the way.
+};
+
+struct PassRecord {
+  std::uint64_t pass = 0;
+  double value = 0;
+  double upper_bound = 0;
+};
+
+struct MatchResult : RunResult {
+  bool weighted = false;
+  std::uint64_t size = 0;
+  double weight = 0;
+  std::string exact_weight;  ///< For integer weights: the total in decimal, even past 2^53.
+  double upper_bound = 0;    ///< Always proven.
+  double proven_ratio = 0;
+  bool optimal = false;
+  /// One of: optimal, epsilon, finished, stalled, max-passes, time-limit, memory, interrupted.
+  std::string stop_reason;
+  std::uint64_t unusable_edges = 0;  ///< For a weighted goal: edges of zero or negative weight.
+  std::vector<PassRecord> history;
+
+  [[nodiscard]] double value() const { return weighted ? weight : static_cast<double>(size); }
+};
+
+struct EstimateResult : RunResult {
+  double estimate = 0;  ///< The paper's statistic.
+  /// The maximum matching size lies between these two with probability `confidence`.
+  double lower_bound = 0;
+  double upper_bound = 0;
+  double confidence = 0;
+  double sampling_rate = 1;
+  std::uint64_t arboricity = 0;
+  std::uint64_t stored_items = 0;
+};
+
+struct VerifyResult : Costs {
+  bool valid = false;    ///< The pairs are disjoint edges, and the certificate, if any, holds.
+  bool maximal = false;  ///< No edge joins two free vertices (for weight: no positive edge).
+  std::uint64_t size = 0;
+  double weight = 0;
+  std::string exact_weight;
+  std::optional<double> upper_bound;  ///< Set if a certificate was given and holds.
+  bool optimal = false;
+  std::vector<std::string> problems;  ///< Why `valid` is false.
+  std::optional<ConvertResult> conversion;
+};
+
+struct CompareResult : Costs {
+  GraphInfo graph;
+  std::vector<MatchResult> matchings;  ///< Each bound is the best that any of them proved for that goal.
+  std::vector<EstimateResult> estimates;
+  std::vector<std::string> notes;  ///< Which algorithms were left out, and why.
+  std::optional<ConvertResult> conversion;
+};
+
+}  // namespace matchstream

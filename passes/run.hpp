@@ -1,0 +1,85 @@
+// What a built-in algorithm is given, and where it leaves its answer.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "core/edge.hpp"
+#include "matchstream/results.hpp"
+#include "schedule/scheduler.hpp"
+
+namespace matchstream {
+
+/// Takes a certificate line by line, and adds the labels.
+class CertificateWriter {
+ public:
+  /// `fields` are tab-separated.
+  virtual void line(std::string_view fields) = 0;
+  /// The fields, then the vertex: its side ("L" or "R") if the graph is bipartite, then its label.
+  virtual void line(std::string_view fields, Vertex vertex) = 0;
+
+ protected:
+  ~CertificateWriter() = default;
+};
+
+/// Writes the proof of a bound. It is called after the algorithm has ended, so it must own what it reads.
+using Certificate = std::function<void(CertificateWriter&)>;
+
+using EdgeCallback = std::function<void(const WeightedEdge&)>;
+
+class Run : public Client {
+ public:
+  Run(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit, const Parameters& given,
+      std::uint64_t given_seed)
+      : Client(scheduler, name, memory_limit, given), parameters(given), seed(given_seed) {}
+
+  const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.
+  const std::uint64_t seed;
+};
+
+/// A matching algorithm ends by emitting its pairs and calling `conclude`, also when a scan was cut short.
+class MatchRun : public Run {
+ public:
+  using Run::Run;
+
+  /// Sets `details` and `notes` here. The rest is filled in for the algorithm.
+  MatchResult result;
+
+  /// The matching to start from, out of `--initial` or a checkpoint: valid, and empty by default.
+  virtual void for_each_initial_pair(const EdgeCallback& visit) = 0;
+  /// Other edges of the graph that a checkpoint held.
+  virtual void for_each_saved_edge(const EdgeCallback& visit) = 0;
+  /// Call between passes. If checkpoints are on, `list` is asked for the matching, and for edges worth keeping.
+  virtual void checkpoint(const std::function<void(const EdgeCallback& pair, const EdgeCallback& kept)>& list) = 0;
+
+  /// The bound that the header alone proves, from the vertex count and the heaviest weight.
+  [[nodiscard]] virtual double trivial_bound() const = 0;
+  /// Call after each pass, with the best value so far and a proven bound.
+  virtual void record(double value, double upper_bound) = 0;
+
+  /// One pair of the final matching. May be called from an in-order visit.
+  virtual void emit(const WeightedEdge& pair) = 0;
+
+  struct Conclusion {
+    std::string_view stop_reason = "finished";  ///< Replaced if a limit cut the run short, or if it is optimal.
+    bool guarantee_holds = false;
+    std::optional<double> upper_bound;  ///< Rounded up. The trivial bound is used if it is lower.
+    Certificate certificate;            ///< Proves `upper_bound`; empty if a theorem does.
+    bool optimal = false;               ///< For weights, where the doubles cannot tell. For size it is derived.
+  };
+  virtual void conclude(Conclusion conclusion) = 0;
+  [[nodiscard]] virtual bool wants_certificate() const = 0;
+};
+
+class EstimateRun : public Run {
+ public:
+  using Run::Run;
+
+  /// Everything but the names, counts and costs is the estimator's to fill in.
+  EstimateResult result;
+};
+
+}  // namespace matchstream

@@ -1,0 +1,23 @@
+// Single edges, as algorithms keep and report them.
+#pragma once
+
+#include <compare>
+
+#include "matchstream/graph.hpp"
+
+namespace matchstream {
+
+struct Edge {
+  Vertex u = 0;
+  Vertex v = 0;
+  friend auto operator<=>(const Edge&, const Edge&) = default;
+};
+
+struct WeightedEdge {
+  Vertex u = 0;
+  Vertex v = 0;
+  double weight = 1;
+  friend bool operator==(const WeightedEdge&, const WeightedEdge&) = default;
+};
+
+}  // namespace matchstream

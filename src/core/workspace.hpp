@@ -1,0 +1,52 @@
+// One call's resources, with the defaults resolved.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+#include <thread>
+
+#include "matchstream/memory.hpp"
+#include "matchstream/options.hpp"
+
+namespace matchstream {
+
+inline constexpr std::uint64_t kKiB = 1024;
+inline constexpr std::uint64_t kMiB = 1024 * kKiB;
+
+/// Set aside from every budget for code, libraries, stacks and allocations too small to charge.
+inline constexpr std::uint64_t kProcessReserve = 9 * kMiB;
+
+class Workspace {
+ public:
+  explicit Workspace(Resources resources);
+
+  [[nodiscard]] std::uint64_t budget() const { return resources_.memory; }
+  [[nodiscard]] unsigned threads() const { return resources_.threads; }
+  [[nodiscard]] std::uint64_t seed() const { return resources_.seed; }
+  [[nodiscard]] const std::filesystem::path& tmp_dir() const { return resources_.tmp_dir; }
+
+  /// The root of the ledger: the budget less the process reserve.
+  [[nodiscard]] Account& memory() { return memory_; }
+  /// Throws ResourceError, naming the --memory that would do, unless `bytes` more can be charged.
+  void require(std::uint64_t bytes, std::string_view what, std::string_view advice = {}) const;
+
+  [[nodiscard]] bool cancelled() const { return resources_.cancel != nullptr && resources_.cancel->load(); }
+  void throw_if_cancelled() const;
+  /// Passes progress on, a few times a second. Calls from other threads than the owner's are dropped.
+  void report(const Progress& progress);
+  [[nodiscard]] double seconds() const;
+
+ private:
+  Resources resources_;
+  Account memory_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  double next_report_ = 0;
+};
+
+/// The process's peak resident set, as GNU time reports it.
+std::uint64_t peak_rss_bytes();
+
+}  // namespace matchstream

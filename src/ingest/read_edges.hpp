@@ -1,0 +1,35 @@
+// The seam between the readers, which understand files, and those who consume their edges.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/workspace.hpp"
+#include "matchstream/graph.hpp"
+#include "matchstream/results.hpp"
+
+namespace matchstream {
+
+/// Edges as a file gives them, in its order: loops and repeats included, `--abs` applied, weights finite.
+/// Labels come in `u` and `v` if all are canonical integers, else all come in `u_text` and `v_text`.
+struct RawEdges {
+  std::span<const std::int64_t> u;
+  std::span<const std::int64_t> v;
+  std::span<const std::string_view> u_text;
+  std::span<const std::string_view> v_text;
+  std::span<const double> weight;         // Empty if the file has none.
+  std::span<const std::uint8_t> deleted;  // Empty unless the file lists updates.
+  bool bipartite = false;                 // u names a left vertex, v a right one. The same in every batch.
+  std::string_view file;                  // For messages.
+
+  [[nodiscard]] std::size_t size() const { return u.size() + u_text.size(); }
+};
+
+/// Calls `consume` for each batch, one at a time and in order, on the calling thread.
+/// Buffers and decompression windows are charged to `memory`.
+std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory,
+                                const std::function<void(const RawEdges&)>& consume);
+
+}  // namespace matchstream

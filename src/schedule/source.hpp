@@ -1,0 +1,32 @@
+// What the scheduler scans: a stream file, or text arriving on a pipe.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "matchstream/algorithm.hpp"
+
+namespace matchstream {
+
+struct Visitor {
+  const Scanner::Visit* visit = nullptr;
+  ScanMode mode;
+};
+
+class EdgeSource {
+ public:
+  /// Told, on the calling thread, how many edges are done. Returning false abandons the scan.
+  using KeepGoing = std::function<bool(std::uint64_t edges_done)>;
+
+  virtual ~EdgeSource() = default;
+  [[nodiscard]] virtual const GraphInfo& graph() const = 0;
+  [[nodiscard]] virtual unsigned workers() const = 0;
+  [[nodiscard]] virtual std::uint64_t bytes_read() const = 0;
+  /// Shows every block to every visitor. Returns false if it was abandoned.
+  virtual bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) = 0;
+  /// Fills in the stored degrees, if there are any.
+  virtual bool read_degrees(std::span<std::uint32_t> /*degrees*/) { return false; }
+};
+
+}  // namespace matchstream

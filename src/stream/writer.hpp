@@ -1,0 +1,67 @@
+// Writes a .mes file. Edges, labels and degrees are each added in order, interleaved in any way.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "core/file.hpp"
+#include "core/workspace.hpp"
+#include "matchstream/graph.hpp"
+
+namespace matchstream {
+
+inline constexpr std::uint64_t kMaxVertices = UINT32_MAX - 15;  // The top ids serve as marks.
+inline constexpr std::size_t kMaxLabelBytes = 4096;
+inline constexpr std::uint32_t kBlockEdges = 32768;
+
+struct StreamShape {
+  Order order = Order::sorted;
+  bool weighted = false;
+  bool updates = false;
+  bool text_labels = false;
+  std::uint32_t block_edges = kBlockEdges;
+};
+
+class StreamWriter {
+ public:
+  /// What a writer charges to the workspace, whatever the thread count; its index adds 32 bytes per block.
+  static constexpr std::uint64_t kMemory = 5 * kMiB;
+
+  /// `out` is empty and seekable, and outlives the writer. Blocks are encoded in the background.
+  StreamWriter(const File& out, const StreamShape& shape, Workspace& workspace);
+  ~StreamWriter();
+
+  /// Needs u < v, and no edge twice. With updates, each one must change the graph.
+  void add(Vertex u, Vertex v, double weight = 1, bool deleted = false) {
+    u_[held_] = u;
+    v_[held_] = v;
+    if (weight_ != nullptr) weight_[held_] = weight;
+    if (deleted_ != nullptr) deleted_[held_] = deleted ? 1 : 0;
+    if (++held_ == block_edges_) flush_block();
+  }
+
+  /// The next vertex's label. Integers ascend within each side. With none added, labels equal ids.
+  void add_label(std::int64_t label);
+  void add_label(std::string_view label);
+  /// The next vertex's degree in the final graph. Add all or none.
+  void add_degree(std::uint32_t degree);
+
+  /// `left_vertices` is set for a bipartite graph, whose left side has the lower ids.
+  GraphInfo finish(std::uint64_t vertices, std::optional<std::uint64_t> left_vertices = {});
+
+ private:
+  void flush_block();
+
+  struct State;
+  std::unique_ptr<State> state_;
+  Vertex* u_ = nullptr;
+  Vertex* v_ = nullptr;
+  double* weight_ = nullptr;
+  std::uint8_t* deleted_ = nullptr;
+  std::uint32_t held_ = 0;
+  std::uint32_t block_edges_;
+};
+
+}  // namespace matchstream
