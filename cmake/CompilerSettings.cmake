@@ -16,6 +16,7 @@ add_compile_options(-ffp-contract=off -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these inside libstdc++'s own string code (GCC bug 105329).
   add_compile_options(-Wno-restrict)
+  add_compile_options(-fvect-cost-model=dynamic)  # As at -O3, without its compile time.
 endif()
 if(MATCHSTREAM_WERROR)
   add_compile_options(-Werror)

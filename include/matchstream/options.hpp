@@ -15,7 +15,7 @@
 namespace matchstream {
 
 struct Progress {
-  std::string_view stage;       ///< "scan", or a step of a conversion such as "read" or "sort".
+  std::string_view stage;       ///< "scan", "solve", or a step of a conversion such as "read".
   std::uint64_t pass = 0;       ///< The running scan, from 1; 0 outside scans.
   std::uint64_t done = 0;       ///< Edges handled in this stage or scan.
   std::uint64_t total = 0;      ///< Edges to handle; 0 if unknown.

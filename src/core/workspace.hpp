@@ -7,6 +7,7 @@
 #include <string_view>
 #include <thread>
 
+#include "core/machine.hpp"
 #include "matchstream/memory.hpp"
 #include "matchstream/options.hpp"
 
@@ -29,6 +30,9 @@ class Workspace {
 
   /// The root of the ledger: the budget less the process reserve.
   [[nodiscard]] Account& memory() { return memory_; }
+  [[nodiscard]] std::uint64_t available() const { return memory_.available(); }
+  /// What a scan's buffers are charged. It follows the budget alone, so that threads never change a result.
+  [[nodiscard]] std::uint64_t scan_buffers() const;
   /// Throws ResourceError, naming the --memory that would do, unless `bytes` more can be charged.
   void require(std::uint64_t bytes, std::string_view what, std::string_view advice = {}) const;
 
@@ -45,8 +49,5 @@ class Workspace {
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   double next_report_ = 0;
 };
-
-/// The process's peak resident set, as GNU time reports it.
-std::uint64_t peak_rss_bytes();
 
 }  // namespace matchstream

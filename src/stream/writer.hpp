@@ -9,12 +9,9 @@
 #include "core/file.hpp"
 #include "core/workspace.hpp"
 #include "matchstream/graph.hpp"
+#include "stream/layout.hpp"
 
 namespace matchstream {
-
-inline constexpr std::uint64_t kMaxVertices = UINT32_MAX - 15;  // The top ids serve as marks.
-inline constexpr std::size_t kMaxLabelBytes = 4096;
-inline constexpr std::uint32_t kBlockEdges = 32768;
 
 struct StreamShape {
   Order order = Order::sorted;
@@ -26,7 +23,7 @@ struct StreamShape {
 
 class StreamWriter {
  public:
-  /// What a writer charges to the workspace, whatever the thread count; its index adds 32 bytes per block.
+  /// What a writer charges to the workspace, whatever the thread count; its index adds up to 96 bytes per block.
   static constexpr std::uint64_t kMemory = 5 * kMiB;
 
   /// `out` is empty and seekable, and outlives the writer. Blocks are encoded in the background.

@@ -1,0 +1,15 @@
+// What the operating system lets this process use.
+#pragma once
+
+#include <cstdint>
+
+namespace matchstream {
+
+/// The least of the machine's RAM, the limits of the process's control groups, and its resource limits.
+std::uint64_t usable_memory();
+/// The cores that the process may run on.
+unsigned usable_cores();
+/// The process's peak resident set, as GNU time reports it.
+std::uint64_t peak_rss_bytes();
+
+}  // namespace matchstream

@@ -1,0 +1,191 @@
+#include "stream/writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <future>
+#include <string>
+#include <vector>
+
+#include "core/wide_integer.hpp"
+#include "matchstream/error.hpp"
+#include "stream/codec.hpp"
+#include "stream/container.hpp"
+#include "stream/weight_summary.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr std::size_t kPageItems = 8192;
+
+/// A block on its way out: filled by the caller, then encoded in the background.
+struct Slot {
+  std::vector<Vertex> u;
+  std::vector<Vertex> v;
+  std::vector<double> weight;
+  std::vector<std::uint8_t> deleted;
+  std::size_t count = 0;
+  Encoder encoder;
+  std::vector<std::byte> edge_segment;
+  std::span<const std::byte> weight_segment;
+  std::future<void> encoded;  // Last, so that it waits for the thread before the buffers go.
+
+  void encode() {
+    const auto edges =
+        encoder.edges({u.data(), count}, {v.data(), count}, {deleted.data(), deleted.empty() ? 0 : count});
+    edge_segment.assign(edges.begin(), edges.end());
+    if (!weight.empty()) weight_segment = encoder.weights({weight.data(), count});
+  }
+};
+
+}  // namespace
+
+struct StreamWriter::State {
+  State(const File& out, const StreamShape& given, Workspace& workspace)
+      : charge(workspace.memory(), kMemory),
+        shape(given),
+        launch(workspace.threads() > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred),
+        container(out, workspace.memory()) {}
+
+  void write_out(Slot& slot) {
+    if (!slot.encoded.valid()) return;
+    slot.encoded.get();
+    container.append(kEdgeBlock, slot.edge_segment, slot.count);
+    if (shape.weighted) container.append(kWeightBlock, slot.weight_segment, slot.count);
+  }
+
+  void flush_labels() {
+    if (!integers.empty()) container.append(kLabelPage, page_encoder.integer_labels(integers), integers.size());
+    if (!lengths.empty()) container.append(kLabelPage, page_encoder.text_labels(lengths, text), lengths.size());
+    integers.clear();
+    lengths.clear();
+    text.clear();
+  }
+
+  void flush_degrees() {
+    if (!degrees.empty()) container.append(kDegreePage, page_encoder.degrees(degrees), degrees.size());
+    degrees.clear();
+  }
+
+  void store(std::int64_t label) {
+    integers.push_back(label);
+    if (integers.size() == kPageItems) flush_labels();
+  }
+
+  /// Labels that count up by one need no pages, so they are held back as a run until one breaks it.
+  void store_run() {
+    for (std::uint64_t i = 0; i < run_length; ++i) store(run_start + static_cast<std::int64_t>(i));
+    run_length = 0;
+  }
+
+  Charge charge;
+  StreamShape shape;
+  std::launch launch;
+  ContainerWriter container;
+  std::array<Slot, 3> slots;
+  std::size_t filling = 0;
+  std::uint64_t records = 0;
+  std::uint64_t deletions = 0;
+  WeightSummary weights;
+
+  Encoder page_encoder;
+  std::uint64_t labels = 0;
+  std::int64_t run_start = 0;
+  std::uint64_t run_length = 0;
+  std::vector<std::int64_t> integers;
+  std::vector<std::uint32_t> lengths;
+  std::string text;
+  std::vector<std::uint32_t> degrees;
+};
+
+StreamWriter::StreamWriter(const File& out, const StreamShape& shape, Workspace& workspace)
+    : state_(std::make_unique<State>(out, shape, workspace)), block_edges_(shape.block_edges) {
+  if (!out.is_regular()) throw UsageError(out.name() + " is not a regular file, which a stream needs; name one");
+  flush_block();
+}
+
+StreamWriter::~StreamWriter() = default;
+
+void StreamWriter::flush_block() {
+  State& state = *state_;
+  if (held_ != 0) {
+    Slot& full = state.slots[state.filling];
+    full.count = std::exchange(held_, 0);
+    state.records += full.count;
+    if (weight_ != nullptr) state.weights.add({weight_, full.count});
+    if (deleted_ != nullptr) state.deletions += std::count(deleted_, deleted_ + full.count, 1);
+    full.encoded = std::async(state.launch, &Slot::encode, &full);
+  }
+  state.filling = (state.filling + 1) % state.slots.size();
+  Slot& next = state.slots[state.filling];
+  state.write_out(next);
+  next.u.resize(block_edges_);
+  next.v.resize(block_edges_);
+  next.weight.resize(state.shape.weighted ? block_edges_ : 0);
+  next.deleted.resize(state.shape.updates ? block_edges_ : 0);
+  u_ = next.u.data();
+  v_ = next.v.data();
+  weight_ = state.shape.weighted ? next.weight.data() : nullptr;
+  deleted_ = state.shape.updates ? next.deleted.data() : nullptr;
+}
+
+void StreamWriter::add_label(std::int64_t label) {
+  State& state = *state_;
+  if (state.shape.text_labels) return add_label(std::to_string(label));
+  if (state.labels == 0) state.run_start = label;
+  const bool continues =
+      state.run_length == state.labels && Int128{label} - state.run_start == static_cast<Int128>(state.run_length);
+  ++state.labels;
+  if (continues) {
+    ++state.run_length;
+  } else {
+    state.store_run();
+    state.store(label);
+  }
+}
+
+void StreamWriter::add_label(std::string_view label) {
+  State& state = *state_;
+  if (!state.shape.text_labels || label.size() > kMaxLabelBytes) throw Error("a stream was given an unfit label");
+  if (state.lengths.size() == kPageItems || state.text.size() + label.size() > kTextPageBytes) state.flush_labels();
+  state.lengths.push_back(label.size());
+  state.text += label;
+  ++state.labels;
+}
+
+void StreamWriter::add_degree(std::uint32_t degree) {
+  state_->degrees.push_back(degree);
+  if (state_->degrees.size() == kPageItems) state_->flush_degrees();
+}
+
+GraphInfo StreamWriter::finish(std::uint64_t vertices, std::optional<std::uint64_t> left_vertices) {
+  State& state = *state_;
+  if (vertices > kMaxVertices) throw InputError(fmt::format("a graph may have at most {} vertices", kMaxVertices));
+  if (state.labels != 0 && state.labels != vertices) throw Error("a stream was given the wrong number of labels");
+  flush_block();
+  for (std::size_t i = 1; i < state.slots.size(); ++i) {
+    state.write_out(state.slots[(state.filling + i) % state.slots.size()]);
+  }
+  state.flush_labels();
+  state.flush_degrees();
+
+  const StreamShape& shape = state.shape;
+  StreamHeader header{.order = static_cast<std::uint32_t>(shape.order),
+                      .block_edges = block_edges_,
+                      .vertices = vertices,
+                      .left_vertices = left_vertices.value_or(0),
+                      .edges = state.records - 2 * state.deletions,
+                      .records = state.records,
+                      .nonpositive_edges = state.weights.nonpositive,
+                      .max_weight = shape.weighted ? state.weights.heaviest : 1,
+                      .first_label = state.run_length != 0 ? state.run_start : 0};
+  if (left_vertices) header.flags |= StreamHeader::kBipartite;
+  if (shape.weighted) header.flags |= StreamHeader::kWeighted;
+  if (shape.updates) header.flags |= StreamHeader::kUpdates;
+  if (state.weights.integers) header.flags |= StreamHeader::kIntegerWeights;
+  if (shape.text_labels && state.labels != 0) header.flags |= StreamHeader::kTextLabels;
+  const std::uint64_t file_bytes = state.container.finish(header);
+  return describe(header, file_bytes);
+}
+
+}  // namespace matchstream
