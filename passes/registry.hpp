@@ -31,6 +31,9 @@ struct Algorithm {
 
 std::span<const Algorithm* const> algorithms();
 
+/// The names of the wanted ones, joined by commas.
+std::string algorithm_names(const std::function<bool(const Algorithm&)>& wanted);
+
 /// Throws UsageError, with the list, for an unknown name.
 const Algorithm& find_algorithm(std::string_view name);
 

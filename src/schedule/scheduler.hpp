@@ -30,6 +30,7 @@ class Scheduler {
   /// The totals so far; `passes` and `algorithm_bytes` are each client's to tell.
   [[nodiscard]] Costs costs() const;
   [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+  [[nodiscard]] Peers& peers() const { return *peers_; }
 
  private:
   friend class Client;
@@ -88,6 +89,7 @@ class Client : public Scanner {
  private:
   friend class Scheduler;
   void enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) final;
+  [[nodiscard]] unsigned limit_reached() const;
   void poll_limits();
   bool admit();
 
@@ -99,6 +101,7 @@ class Client : public Scanner {
   std::uint64_t setup_passes_ = 0;
   std::uint64_t last_scan_ = 0;
   bool in_setup_ = false;
+  bool stopped_ = false;
   std::string_view cut_short_by_;
 };
 

@@ -16,6 +16,7 @@ struct TestGraph {
   Vertex vertices = 0;
   std::vector<WeightedEdge> edges;
   bool weighted = false;
+  std::optional<std::uint64_t> left_vertices;  ///< Set for a bipartite graph.
 };
 
 /// Up to `edges` distinct edges in random order; with `max_weight`, integer weights from 1 to it.

@@ -1,0 +1,22 @@
+// The bounds that a stream's header proves before any pass.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "run.hpp"
+
+namespace matchstream {
+
+/// No matching has more pairs than half the vertices, or than the smaller side.
+inline std::uint64_t most_pairs(const GraphInfo& graph) {
+  if (graph.edges == 0) return 0;
+  return graph.bipartite ? std::min(graph.left_vertices, graph.vertices - graph.left_vertices) : graph.vertices / 2;
+}
+
+/// Proves `most_pairs`.
+Certificate trivial_tutte_berge(const GraphInfo& graph);
+/// Proves `most_pairs` times the heaviest weight.
+Certificate trivial_dual(const GraphInfo& graph);
+
+}  // namespace matchstream

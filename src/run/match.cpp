@@ -1,0 +1,99 @@
+#include <fmt/core.h>
+
+#include "run/match_outputs.hpp"
+#include "run/match_session.hpp"
+#include "run/part.hpp"
+#include "verify/pairs_check.hpp"
+
+namespace matchstream {
+namespace {
+
+const Algorithm& choose_algorithm(const MatchOptions& options, const Part& part) {
+  const char* fallback = options.weighted ? "certified-weighted" : "certified";
+  const Algorithm& chosen = find_algorithm(options.algorithm.empty() ? fallback : options.algorithm);
+  const auto require = [&](const char* ability, const auto& able) {
+    if (able(chosen)) return;
+    throw UsageError(fmt::format("{} cannot {}; choose from {}", chosen.name, ability, algorithm_names(able)));
+  };
+  require("find a matching, only estimate its size", [](const Algorithm& one) { return one.goal != Goal::estimate; });
+  if (options.weighted) require("maximise weight", [](const Algorithm& one) { return one.goal == Goal::weight; });
+  if (!options.initial_file.empty() || !options.checkpoint_file.empty()) {
+    require("start from initial pairs or a checkpoint", [](const Algorithm& one) { return one.resumable; });
+  }
+  if (part.peers != nullptr) require("run on several ranks", [](const Algorithm& one) { return one.distributed; });
+  if (!options.cover_file.empty()) {
+    require("give a vertex cover", [](const Algorithm& one) { return one.goal == Goal::size; });
+  }
+  return chosen;
+}
+
+/// The pass that checks the pairs also finds their weights.
+Task load_initial_pairs(const std::filesystem::path& path, MatchSession& session, const StreamFile& stream,
+                        Workspace& workspace) {
+  const bool weighted = session.result.weighted;
+  PairsCheck check(session.graph(), weighted, session.memory());
+  LabelTable labels(stream, workspace);
+  CertificateReader reader(File::open(path), session.graph(), labels, workspace);
+  constexpr const char* kRemedy = "--initial needs a matching of this graph";
+  try {
+    check.read(reader);
+  } catch (const Rejected& problem) {
+    throw InputError(fmt::format("{}; {}", problem.what(), kRemedy));
+  }
+
+  const auto visit = [&](const EdgeBlock& block) { check.visit(block); };
+  session.begin_setup();
+  const bool complete = co_await session.scan(visit, {.weights = weighted, .parallel = true});
+  session.end_setup();
+  if (!complete) throw Interrupted();
+  const std::vector<std::string> problems = check.conclude(session.peers(), labels);
+  if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
+  check.for_each_pair([&](const WeightedEdge& pair) {
+    if (pair.weight > 0) session.start_with(pair);
+  });
+}
+
+}  // namespace
+
+MatchResult match_part(const Input& input, const MatchOptions& options, const Part& part) {
+  Workspace workspace(options.resources);
+  const Plan plan(choose_algorithm(options, part), options.parameters, workspace.seed());
+  const bool writes = part.peers == nullptr || part.peers->rank() == 0;
+  MatchOutputs outputs(writes ? options : MatchOptions(), input.files);
+
+  const OpenedInput opened = part.open_or_convert(input, plan.algorithm->order, workspace);
+  const StreamFile& stream = opened.graph.file();
+  if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
+    throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");
+  }
+  plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
+  StreamSource source(stream, workspace, part.share);
+  Scheduler scheduler(source, workspace, part.peers);
+
+  // Every rank must take the same decisions, so all get the same account and the same wishes.
+  Peers& peers = scheduler.peers();
+  const std::uint64_t memory = ~peers.max(~workspace.available());
+  MatchSession::Wants wants = outputs.wants();
+  wants.certificate = peers.max(static_cast<int>(wants.certificate)) != 0;
+  MatchSession session(plan, scheduler, memory, wants);
+
+  const bool resumed =
+      !options.checkpoint_file.empty() && session.use({options.checkpoint_file, stream, plan.algorithm->name});
+  const std::uint64_t furthest = peers.max(session.passes());
+  if (furthest != session.passes()) {
+    throw InputError(options.checkpoint_file.string() + " differs between ranks; put it on a disk that all share");
+  }
+  if (!resumed && !options.initial_file.empty()) {
+    scheduler.run(load_initial_pairs(options.initial_file, session, stream, workspace));
+  }
+  scheduler.run(session.execute());
+  outputs.write(session, stream, workspace);
+
+  plan.describe(session, session.result);
+  session.result.conversion = opened.conversion;
+  return std::move(session.result);
+}
+
+MatchResult match(const Input& input, const MatchOptions& options) { return match_part(input, options, {}); }
+
+}  // namespace matchstream

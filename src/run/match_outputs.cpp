@@ -1,0 +1,100 @@
+#include "run/match_outputs.hpp"
+
+#include <set>
+#include <vector>
+
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
+#include "stream/labels.hpp"
+
+namespace matchstream {
+namespace fs = std::filesystem;
+namespace {
+
+/// Writes a certificate; or, as a vertex cover, its vertices alone.
+class LabelledLines final : public CertificateWriter {
+ public:
+  LabelledLines(const File& file, const GraphInfo& graph, const LabelTable& labels, bool vertices_only)
+      : out_(file), graph_(&graph), labels_(&labels), vertices_only_(vertices_only) {}
+
+  void line(std::string_view fields) override {
+    if (!vertices_only_) out_.write(line_.assign(fields).append("\n"));
+  }
+
+  void line(std::string_view fields, Vertex vertex) override {
+    line_.clear();
+    if (!vertices_only_) line_.append(fields).append("\t");
+    if (graph_->bipartite) line_.append(vertex < graph_->left_vertices ? "L\t" : "R\t");
+    append_escaped(line_, labels_->label(vertex));
+    out_.write(line_.append("\n"));
+  }
+
+  void write(const MatchSession& session) {
+    line(session.result.weighted ? "matchstream-certificate\t1\tweight" : "matchstream-certificate\t1\tsize");
+    session.certificate()(*this);
+    out_.flush();
+  }
+
+ private:
+  BufferedWriter out_;
+  const GraphInfo* graph_;
+  const LabelTable* labels_;
+  bool vertices_only_;
+  std::string line_;
+};
+
+void write_pairs(const MatchSession& session, const LabelTable& labels, const File& file) {
+  BufferedWriter out(file);
+  std::string line;
+  session.pairs().for_each([&](const WeightedEdge& pair) {
+    line.clear();
+    append_escaped(line, labels.label(pair.u));
+    append_escaped(line += '\t', labels.label(pair.v));
+    if (session.result.weighted) line.append("\t").append(format_weight(pair.weight));
+    out.write(line += '\n');
+  });
+  out.flush();
+}
+
+void refuse_shared_names(const MatchOptions& options) {
+  std::set<fs::path> names;
+  for (const fs::path& path :
+       {options.pairs_file, options.certificate_file, options.cover_file, options.checkpoint_file}) {
+    std::error_code ignored;
+    if (path.empty() || fs::is_character_file(path, ignored)) continue;
+    if (!names.insert(fs::weakly_canonical(fs::absolute(path), ignored)).second) {
+      throw UsageError(path.string() + " is named for two outputs; give each its own file");
+    }
+  }
+}
+
+}  // namespace
+
+MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path> graph_files)
+    : on_pair_(options.on_pair) {
+  refuse_shared_names(options);
+  std::vector<fs::path> inputs(graph_files.begin(), graph_files.end());
+  inputs.push_back(options.initial_file);
+  if (!options.pairs_file.empty()) pairs_.emplace(options.pairs_file, options.overwrite, inputs);
+  if (!options.certificate_file.empty()) certificate_.emplace(options.certificate_file, options.overwrite, inputs);
+  if (!options.cover_file.empty()) cover_.emplace(options.cover_file, options.overwrite, inputs);
+  if (!options.checkpoint_file.empty()) {
+    const OutputFile trial(options.checkpoint_file, true, inputs);
+  }
+}
+
+void MatchOutputs::write(const MatchSession& session, const StreamFile& stream, Workspace& workspace) {
+  if (!wants().pairs && !wants().certificate) return;
+  const LabelTable labels(stream, workspace);
+  if (certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(session);
+  if (cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(session);
+  if (pairs_) write_pairs(session, labels, pairs_->file());
+  for (std::optional<OutputFile>* output : {&pairs_, &certificate_, &cover_}) {
+    if (*output) (*output)->commit();
+  }
+  if (!on_pair_) return;
+  session.pairs().for_each(
+      [&](const WeightedEdge& pair) { on_pair_(labels.label(pair.u), labels.label(pair.v), pair.weight); });
+}
+
+}  // namespace matchstream

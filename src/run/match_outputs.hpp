@@ -1,0 +1,28 @@
+// The files that `match` writes. They are created first, so that a bad name fails before the work.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+
+#include "core/file.hpp"
+#include "run/match_session.hpp"
+
+namespace matchstream {
+
+class MatchOutputs {
+ public:
+  MatchOutputs(const MatchOptions& options, std::span<const std::filesystem::path> graph_files);
+
+  [[nodiscard]] MatchSession::Wants wants() const { return {pairs_ || on_pair_, certificate_ || cover_}; }
+  /// No file gets its name until all are written.
+  void write(const MatchSession& session, const StreamFile& stream, Workspace& workspace);
+
+ private:
+  PairCallback on_pair_;
+  std::optional<OutputFile> pairs_;
+  std::optional<OutputFile> certificate_;
+  std::optional<OutputFile> cover_;
+};
+
+}  // namespace matchstream

@@ -1,0 +1,21 @@
+// From an input to a stream that can be scanned, converting it on the way if need be.
+#pragma once
+
+#include <optional>
+
+#include "core/workspace.hpp"
+#include "matchstream/graph.hpp"
+#include "matchstream/results.hpp"
+
+namespace matchstream {
+
+struct OpenedInput {
+  Graph graph;
+  std::optional<ConvertResult> conversion;
+};
+
+/// A stream is taken as it is, in its own order. Anything else is converted to scratch, in `order`.
+/// With `keep_updates`, insertions and deletions stay as they come; without, they give the final graph.
+OpenedInput open_input(const Input& input, Order order, bool keep_updates, Workspace& workspace);
+
+}  // namespace matchstream

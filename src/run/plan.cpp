@@ -1,0 +1,57 @@
+#include "run/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+void expect(bool holds, const char* rule) {
+  if (!holds) throw UsageError(rule);
+}
+
+}  // namespace
+
+Plan::Plan(const Algorithm& chosen, Parameters given, std::uint64_t given_seed)
+    : algorithm(&chosen), parameters(given), seed(given_seed) {
+  const auto is_positive = [](std::optional<double> value) { return !value || (*value > 0 && std::isfinite(*value)); };
+  expect(given.epsilon == 0.0 || is_positive(given.epsilon), "--epsilon must be 0 or more");
+  expect(given.max_passes != 0U, "--max-passes must be at least 1");
+  expect(is_positive(given.time_limit), "--time-limit must be more than 0 seconds");
+  expect(is_positive(given.edges_per_vertex), "--edges-per-vertex must be more than 0");
+  if (!chosen.epsilon || !given.epsilon) parameters.epsilon = chosen.epsilon;
+}
+
+void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved) const {
+  if (graph.updates && !algorithm->deletions) {
+    throw UsageError(fmt::format("{} cannot follow deletions; choose from {}", algorithm->name,
+                                 algorithm_names([](const Algorithm& other) { return other.deletions; })));
+  }
+  if (algorithm->goal == Goal::weight && !std::isfinite(graph.max_weight * 8 * static_cast<double>(graph.vertices))) {
+    throw InputError(fmt::format("weights up to {} would overflow their total; scale them down", graph.max_weight));
+  }
+  const std::uint64_t needed = least_memory(graph) + reserved;
+  if (needed <= workspace.available()) return;
+  const std::string fitting = algorithm_names([&](const Algorithm& other) {
+    return other.goal == algorithm->goal && &other != algorithm && (other.deletions || !graph.updates) &&
+           Plan(other, {.arboricity = parameters.arboricity}, seed).least_memory(graph) + reserved <=
+               workspace.available();
+  });
+  workspace.require(needed, fmt::format("{} on {} vertices", algorithm->name, format_count(graph.vertices)),
+                    fitting.empty() ? "" : "These fit, with -a: " + fitting);
+}
+
+void Plan::describe(const Client& client, RunResult& result) const {
+  static_cast<Costs&>(result) = client.costs();
+  result.algorithm = algorithm->name;
+  result.vertices = client.graph().vertices;
+  result.edges = client.graph().edges;
+  if (!result.epsilon) result.epsilon = parameters.epsilon;
+  result.seed = seed;
+}
+
+}  // namespace matchstream

@@ -1,0 +1,30 @@
+// An algorithm with its parameters, checked before any pass.
+#pragma once
+
+#include <cstdint>
+
+#include "core/workspace.hpp"
+#include "registry.hpp"
+
+namespace matchstream {
+
+class Plan {
+ public:
+  /// Fills in the algorithm's default epsilon. Throws UsageError for a value that no algorithm takes.
+  Plan(const Algorithm& chosen, Parameters given, std::uint64_t given_seed);
+
+  [[nodiscard]] std::uint64_t least_memory(const GraphInfo& graph) const {
+    return algorithm->least_memory(graph, parameters);
+  }
+  /// Throws if the algorithm cannot read this graph, or does not fit in what the workspace has left once `reserved`
+  /// is charged. The message names the budget that would do, and the algorithms that fit.
+  void require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved = 0) const;
+  /// Fills in the names, counts and costs.
+  void describe(const Client& client, RunResult& result) const;
+
+  const Algorithm* algorithm;
+  Parameters parameters;
+  std::uint64_t seed;
+};
+
+}  // namespace matchstream

@@ -1,0 +1,91 @@
+#include "verify/certificate_reader.hpp"
+
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+/// Room for two of the longest labels with every byte escaped.
+constexpr std::size_t kMaxLineBytes = 64 * kKiB;
+
+}  // namespace
+
+bool CertificateReader::next_line() {
+  while (true) {
+    std::size_t end = buffer_.find('\n', consumed_);
+    if (end == std::string::npos && !at_end_) {
+      workspace_->throw_if_cancelled();
+      buffer_.erase(0, std::exchange(consumed_, 0));
+      const std::size_t held = buffer_.size();
+      if (held > kMaxLineBytes) malformed("the next line is too long");
+      buffer_.resize(held + kMaxLineBytes);
+      buffer_.resize(held + file_.read_some(std::as_writable_bytes(std::span(buffer_)).subspan(held)));
+      at_end_ = buffer_.size() == held;
+      continue;
+    }
+    if (consumed_ >= buffer_.size()) return false;
+    end = std::min(end, buffer_.size());
+    rest_ = std::string_view(buffer_).substr(consumed_, end - consumed_);
+    consumed_ = end + 1;
+    if (++line_number_ == 1 && rest_.starts_with("\xEF\xBB\xBF")) rest_.remove_prefix(3);
+    if (rest_.ends_with('\r')) rest_.remove_suffix(1);
+    if (rest_.empty()) continue;
+    separator_ = rest_.find('\t') != std::string_view::npos ? '\t' : ' ';  // Spaces serve in files typed by hand.
+    has_field_ = true;
+    return true;
+  }
+}
+
+std::string_view CertificateReader::field() {
+  if (!has_field_) malformed("a field is missing");
+  const std::size_t end = rest_.find(separator_);
+  const std::string_view text = rest_.substr(0, end);
+  has_field_ = end != std::string_view::npos;
+  rest_.remove_prefix(has_field_ ? end + 1 : rest_.size());
+  return text;
+}
+
+std::uint64_t CertificateReader::whole_number() {
+  const std::string_view text = field();
+  const std::int64_t number = canonical_integer(text).value_or(-1);
+  if (number < 0) malformed(quote(text) + " is not a whole number");
+  return number;
+}
+
+Vertex CertificateReader::vertex_on(Side side) {
+  const std::string_view text = field();
+  const std::optional<std::string> label = unescape(text);
+  if (!label) malformed(quote(text) + " has a stray backslash");
+  const std::optional<Vertex> found = labels_->find(*label, side);
+  if (!found) {
+    const char* kind = side == Side::left ? "left " : "right ";
+    reject(fmt::format("the graph has no {}vertex {}", graph_->bipartite ? kind : "", quote(*label)));
+  }
+  return *found;
+}
+
+Vertex CertificateReader::vertex() {
+  const std::string_view side = graph_->bipartite ? field() : "L";
+  if (side != "L" && side != "R") malformed("in a bipartite graph each label follows its side, L or R");
+  const Vertex found = vertex_on(side == "L" ? Side::left : Side::right);
+  expect_end_of_line();
+  return found;
+}
+
+void CertificateReader::expect_end_of_line() const {
+  if (has_field_) malformed("there are too many fields");
+}
+
+void CertificateReader::malformed(std::string_view why) const {
+  throw InputError(fmt::format("{}, line {}: {}; give the file as 'matchstream match' wrote it, for the same graph",
+                               file_.name(), line_number_, why));
+}
+
+void CertificateReader::reject(std::string_view why) const {
+  throw Rejected(fmt::format("{}, line {}: {}", file_.name(), line_number_, why));
+}
+
+}  // namespace matchstream

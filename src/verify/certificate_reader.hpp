@@ -1,0 +1,56 @@
+// Reads the tab-separated lines of a certificate or a pairs file, and turns their labels into vertices.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+#include "core/file.hpp"
+#include "core/workspace.hpp"
+#include "stream/labels.hpp"
+
+namespace matchstream {
+
+/// A well-formed file that does not prove what it should. It makes a check fail; it is not an input error.
+struct Rejected : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class CertificateReader {
+ public:
+  CertificateReader(File file, const GraphInfo& graph, LabelTable& labels, const Workspace& workspace)
+      : file_(std::move(file)), graph_(&graph), labels_(&labels), workspace_(&workspace) {}
+
+  /// Moves to the next line that is not empty; false at the end.
+  bool next_line();
+  [[nodiscard]] bool has_field() const { return has_field_; }
+  /// These consume the line from the left, and throw InputError if the field is missing or malformed.
+  std::string_view field();
+  std::uint64_t whole_number();
+  /// A label of the given side. Throws Rejected if the graph has no such vertex.
+  Vertex vertex_on(Side side);
+  /// The rest of the line, as `CertificateWriter::line` wrote it: the side if bipartite, then the label.
+  Vertex vertex();
+  void expect_end_of_line() const;
+
+  /// Both name the file and the line.
+  [[noreturn]] void malformed(std::string_view why) const;
+  [[noreturn]] void reject(std::string_view why) const;
+
+ private:
+  File file_;
+  const GraphInfo* graph_;
+  LabelTable* labels_;
+  const Workspace* workspace_;
+  std::string buffer_;
+  std::size_t consumed_ = 0;
+  bool at_end_ = false;
+  std::uint64_t line_number_ = 0;
+  std::string_view rest_;
+  char separator_ = '\t';
+  bool has_field_ = false;
+};
+
+}  // namespace matchstream
