@@ -1,8 +1,11 @@
 // From any input to a stream file.
 #pragma once
 
+#include <functional>
+
 #include "core/file.hpp"
 #include "core/workspace.hpp"
+#include "ingest/read_edges.hpp"
 #include "matchstream/graph.hpp"
 #include "matchstream/results.hpp"
 
@@ -11,5 +14,12 @@ namespace matchstream {
 /// Writes `input` to the empty, seekable file `out`. The input may itself be a stream, to change its order.
 /// Updates are kept only in `Order::input`. Everything charged is released, and returned to the system, at the end.
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace);
+
+using ConsumeEdges = std::function<void(const RawEdges&)>;
+/// Hands every batch of edges to `consume`, and charges its own buffers to `memory`.
+using ProduceEdges = std::function<void(Account& memory, const ConsumeEdges& consume)>;
+
+/// The same, for edges that the caller makes.
+ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order order, Workspace& workspace);
 
 }  // namespace matchstream

@@ -1,0 +1,99 @@
+// A conversion from end to end: read and relabel the edges, then sort and write them.
+#include "ingest/convert.hpp"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "ingest/stream_input.hpp"
+#include "ingest/write_graph.hpp"
+#include "matchstream/matchstream.hpp"
+#include "stream/stream_file.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr std::uint64_t kLeastMemory = 15 * kMiB;
+
+/// Small allocations stay in the heap when freed, where they would count against the budget of what comes next.
+void trim_heap() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+ConvertResult convert_staged(const std::function<StagedGraph()>& stage, const File& out, Order order,
+                             Workspace& workspace) {
+  workspace.require(kLeastMemory, "converting");
+  const double started = workspace.seconds();
+  ConvertResult result = write_graph(stage(), out, order, workspace);
+  trim_heap();
+  result.seconds = workspace.seconds() - started;
+  result.peak_rss_bytes = peak_rss_bytes();
+  return result;
+}
+
+StagedGraph stage_edges(const ProduceEdges& produce, bool bipartite, Workspace& workspace) {
+  const std::uint64_t memory = workspace.memory().available();
+  Stager stager(workspace, memory, bipartite);
+  Account reader_memory("reading the input", memory / 2, &workspace.memory());
+  produce(reader_memory, [&](const RawEdges& edges) { stager.add(edges); });
+  trim_heap();
+  return stager.finish();
+}
+
+Reading reading_of(const StreamFile& stream) { return {.file = stream.file().name(), .format = "mes"}; }
+
+/// Streams are read here; each run of other files goes to the readers as one input.
+std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume) {
+  if (input.files.empty()) return read_edges(input, workspace, memory, consume);
+  std::vector<Reading> readings;
+  for (auto next = input.files.begin(); next != input.files.end();) {
+    const auto stream_at = std::find_if(next, input.files.end(), StreamFile::is_stream);
+    if (stream_at == next) {
+      const StreamFile stream(File::open(*next++));
+      readings.push_back(reading_of(stream));
+      read_stream(stream, input.reading.absolute, workspace, memory, consume);
+    } else {
+      const Input others(std::vector(std::exchange(next, stream_at), stream_at), input.reading);
+      std::ranges::move(read_edges(others, workspace, memory, consume), std::back_inserter(readings));
+    }
+  }
+  return readings;
+}
+
+}  // namespace
+
+ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order order, Workspace& workspace) {
+  return convert_staged([&] { return stage_edges(produce, false, workspace); }, out, order, workspace);
+}
+
+ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace) {
+  const std::optional<Graph> stream = as_stream(input);
+  std::vector<Reading> readings;
+  const auto produce = [&](Account& memory, const ConsumeEdges& consume) {
+    readings = read_all(input, workspace, memory, consume);
+  };
+  const auto stage = [&] {
+    if (!stream) return stage_edges(produce, input.reading.bipartite, workspace);
+    readings.push_back(reading_of(stream->file()));
+    return stage_stream(stream->file(), input.reading.absolute, workspace);
+  };
+  ConvertResult result = convert_staged(stage, out, order, workspace);
+  result.readings = std::move(readings);
+  return result;
+}
+
+ConvertResult convert(const Input& input, const std::filesystem::path& output, const ConvertOptions& options) {
+  Workspace workspace(options.resources);
+  std::vector<std::filesystem::path> inputs = input.files;
+  if (input.graph) inputs.emplace_back(input.graph->file().file().name());
+  OutputFile out(output, options.overwrite, inputs);
+  ConvertResult result = convert_to(input, out.file(), options.order, workspace);
+  out.commit();
+  result.seconds = workspace.seconds();
+  return result;
+}
+
+}  // namespace matchstream

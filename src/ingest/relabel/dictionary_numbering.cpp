@@ -1,0 +1,177 @@
+// Codes labels epoch by epoch, and merges the epochs' labels into ids.
+#include "ingest/relabel/dictionary_numbering.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <queue>
+
+#include "core/text.hpp"
+#include "ingest/relabel/label_key.hpp"
+#include "ingest/sort/sorter.hpp"
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr std::size_t kIndexBytes = sizeof(std::uint64_t);
+
+/// An integer is the same label whether it came in a batch of integers or of text.
+Label label_of(std::string_view text, std::string_view file) {
+  if (text.size() > kMaxLabelBytes) {
+    throw InputError(fmt::format("{}: the label {} is longer than {} bytes", file, quote(text), kMaxLabelBytes));
+  }
+  const std::optional<std::int64_t> number = canonical_integer(text);
+  return number ? Label(*number) : Label(text);
+}
+
+/// The next key, with `extra` bytes behind it in the buffer.
+std::string_view peek_key(TapeReader& reader, std::size_t extra) {
+  return label_key::at(reader.peek(label_key::size(reader.peek(label_key::kHead)) + extra));
+}
+
+}  // namespace
+
+DictionaryNumbering::DictionaryNumbering(Workspace& workspace, std::uint64_t memory)
+    : workspace_(&workspace),
+      dictionary_(workspace.memory(), memory),
+      group_keys_(workspace.memory(), Dictionary::kGroup * label_key::kMaxBytes),
+      run_tape_(workspace, 0),
+      labels_(workspace, 0),
+      ids_(workspace, 0) {}
+
+std::uint64_t DictionaryNumbering::encode(const RawEdges& edges, Spool& spool) {
+  const std::uint64_t spooled = spool.size();
+  const bool text = edges.u.empty();
+  std::array<std::string_view, Dictionary::kGroup> keys;
+  std::array<std::uint32_t, Dictionary::kGroup> codes{};
+  std::array<std::size_t, Dictionary::kGroup / 2> rows{};
+  for (std::size_t next = 0; next < edges.size();) {
+    std::size_t count = 0;
+    for (char* out = group_keys_.data(); next < edges.size() && count < rows.size(); ++next) {
+      const Label u = text ? label_of(edges.u_text[next], edges.file) : Label(edges.u[next]);
+      const Label v = text ? label_of(edges.v_text[next], edges.file) : Label(edges.v[next]);
+      if (!edges.bipartite && u == v) continue;
+      out += (keys[2 * count] = label_key::write(out, u, false)).size();
+      out += (keys[2 * count + 1] = label_key::write(out, v, edges.bipartite)).size();
+      rows[count++] = next;
+    }
+    while (!dictionary_.encode({keys.data(), 2 * count}, codes.data())) {
+      if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
+      end_epoch(spool);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      spool.add(codes[2 * i], codes[2 * i + 1], edges.weight.empty() ? 1 : edges.weight[rows[i]],
+                !edges.deleted.empty() && edges.deleted[rows[i]] != 0);
+    }
+  }
+  return edges.size() - (spool.size() - spooled);
+}
+
+void DictionaryNumbering::append_entry(std::string_view key, std::uint64_t index) {
+  run_tape_.append(std::as_bytes(std::span(key)));
+  run_tape_.append(std::as_bytes(std::span(&index, 1)));
+}
+
+void DictionaryNumbering::end_epoch(Spool& spool) {
+  if (dictionary_.size() == 0) return;
+  spool.end_block();
+  epochs_.push_back({spool.size(), dictionary_.size()});
+  const std::uint64_t begin = run_tape_.size();
+  dictionary_.drain([&](std::string_view key, std::uint32_t code) { append_entry(key, codes_ + code); });
+  runs_.push_back({begin, run_tape_.size()});
+  codes_ += epochs_.back().codes;
+}
+
+void DictionaryNumbering::merge_oldest(std::size_t count, const EntryVisit& visit) {
+  using Head = std::pair<std::string_view, TapeReader*>;
+  std::vector<TapeReader> readers;
+  readers.reserve(count);
+  std::priority_queue<Head, std::vector<Head>, std::greater<>> heads;
+  for (; readers.size() < count; runs_.pop_front()) {
+    TapeReader& reader = readers.emplace_back(run_tape_, runs_.front().begin, runs_.front().end, workspace_->memory());
+    heads.emplace(peek_key(reader, kIndexBytes), &reader);
+  }
+  while (!heads.empty()) {
+    workspace_->throw_if_cancelled();
+    const auto [key, reader] = heads.top();
+    heads.pop();
+    std::uint64_t index = 0;
+    std::memcpy(&index, key.data() + key.size(), kIndexBytes);
+    visit(key, index);
+    reader->skip(key.size() + kIndexBytes);
+    if (!reader->done()) heads.emplace(peek_key(*reader, kIndexBytes), reader);
+  }
+}
+
+void DictionaryNumbering::close(Spool& spool, std::uint64_t memory) {
+  if (epochs_.empty()) run_tape_ = Tape(*workspace_, memory / 4);
+  end_epoch(spool);
+  group_keys_ = {};
+  const std::size_t fan_in = memory / 8 / TapeReader::kBuffer;
+  while (runs_.size() > fan_in) {
+    const std::uint64_t begin = run_tape_.size();
+    merge_oldest(std::min(fan_in, runs_.size() - fan_in + 1),
+                 [&](std::string_view key, std::uint64_t index) { append_entry(key, index); });
+    runs_.push_back({begin, run_tape_.size()});
+    run_tape_.discard_before(runs_.front().begin);
+  }
+  assign_ids(memory);
+  std::uint32_t most_codes = 0;
+  for (const Epoch& epoch : epochs_) most_codes = std::max(most_codes, epoch.codes);
+  epoch_ids_ = Array<Vertex>(workspace_->memory(), most_codes);
+}
+
+void DictionaryNumbering::assign_ids(std::uint64_t memory) {
+  labels_ = Tape(*workspace_, memory / 8);
+  ids_ = Tape(*workspace_, memory / 16);
+  Sorter<2> by_index(*workspace_, memory / 3, codes_, codes_);
+  std::string previous;
+  std::uint64_t done = 0;
+  merge_oldest(runs_.size(), [&](std::string_view key, std::uint64_t index) {
+    if (++done % 65536 == 0) workspace_->report({.stage = "relabel", .done = done, .total = codes_});
+    if (key != previous) {
+      previous = key;
+      labels_.append(std::as_bytes(std::span(key)));
+      ++vertices;
+      left_vertices += label_key::is_right(key) ? 0 : 1;
+      text_labels = text_labels || label_key::is_text(key);
+    }
+    by_index.push({index, vertices - 1});
+  });
+  run_tape_ = Tape(*workspace_, 0);
+  by_index.drain(memory / 3, [&](std::span<const Record<2>> records) {
+    for (const Record<2>& record : records) {
+      const auto id = static_cast<Vertex>(record[1]);
+      ids_.append(std::as_bytes(std::span(&id, 1)));
+    }
+  });
+}
+
+void DictionaryNumbering::translate(const CodedEdges& edges) {
+  if (loaded_epochs_ == 0 || edges.position >= epochs_[loaded_epochs_ - 1].spool_end) {
+    const std::uint32_t codes = epochs_[loaded_epochs_++].codes;
+    ids_.read(loaded_ids_ * sizeof(Vertex), std::as_writable_bytes(epoch_ids_.span().first(codes)));
+    loaded_ids_ += codes;
+    ids_.discard_before(loaded_ids_ * sizeof(Vertex));
+  }
+  for (std::uint32_t& code : edges.u) code = epoch_ids_[code];
+  for (std::uint32_t& code : edges.v) code = epoch_ids_[code];
+}
+
+void DictionaryNumbering::visit_labels(const std::function<void(const Label&)>& visit) const {
+  for (TapeReader reader(labels_, 0, labels_.size(), workspace_->memory()); !reader.done();) {
+    const std::string_view key = peek_key(reader, 0);
+    const Label label = label_key::label(key);
+    if (text_labels && !label_key::is_text(key)) {
+      visit(std::string_view(std::to_string(std::get<std::int64_t>(label))));
+    } else {
+      visit(label);
+    }
+    reader.skip(key.size());
+  }
+}
+
+}  // namespace matchstream

@@ -1,0 +1,89 @@
+// Spools the edges, and chooses how their vertices are numbered.
+#include "ingest/relabel/staged_graph.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
+#include "stream/writer.hpp"
+
+namespace matchstream {
+
+Stager::Stager(Workspace& workspace, std::uint64_t memory, bool bipartite)
+    : workspace_(&workspace),
+      memory_(memory),
+      graph_{.spool = std::make_unique<Spool>(workspace, memory / 8), .bipartite = bipartite} {}
+
+void Stager::add(const RawEdges& edges) {
+  workspace_->throw_if_cancelled();
+  if (!std::exchange(started_, true)) graph_.bipartite = edges.bipartite;
+  if (edges.bipartite != graph_.bipartite) {
+    throw InputError(
+        fmt::format("{}: only some of the inputs are bipartite; --bipartite reads them all as such", edges.file));
+  }
+  graph_.spool->widen(!edges.weight.empty(), !edges.deleted.empty());
+  if (dictionary_ || !add_directly(edges)) {
+    if (!dictionary_) start_dictionary();
+    graph_.loops += dictionary_->encode(edges, *graph_.spool);
+  }
+  workspace_->report({.stage = "read", .done = graph_.spool->size() + graph_.loops});
+}
+
+bool Stager::add_directly(const RawEdges& edges) {
+  if (!edges.u_text.empty()) return false;
+  std::uint64_t u_max = 0;
+  std::uint64_t v_max = 0;
+  for (std::size_t i = 0; i < edges.u.size(); ++i) {
+    u_max = std::max(u_max, static_cast<std::uint64_t>(edges.u[i]));
+    v_max = std::max(v_max, static_cast<std::uint64_t>(edges.v[i]));
+  }
+  if (std::max(u_max, v_max) > UINT32_MAX) return false;
+  range_ = {std::max(range_.u_end, u_max + 1), std::max(range_.v_end, v_max + 1), edges.bipartite};
+
+  Spool& spool = *graph_.spool;
+  const std::uint64_t spooled = spool.size();
+  for (std::size_t i = 0; i < edges.u.size(); ++i) {
+    if (edges.u[i] == edges.v[i] && !edges.bipartite) continue;
+    spool.add(static_cast<std::uint32_t>(edges.u[i]), static_cast<std::uint32_t>(edges.v[i]),
+              edges.weight.empty() ? 1 : edges.weight[i], !edges.deleted.empty() && edges.deleted[i] != 0);
+  }
+  graph_.loops += edges.size() - (spool.size() - spooled);
+  return true;
+}
+
+void Stager::start_dictionary() {
+  constexpr std::uint64_t kBuffers = 1536 * kKiB;  // Of two spools, the label runs and the loop below.
+  dictionary_ = std::make_unique<DictionaryNumbering>(*workspace_, memory_ / 8 * 3 - kBuffers);
+  const auto direct = std::exchange(graph_.spool, std::make_unique<Spool>(*workspace_, memory_ / 8));
+  graph_.spool->widen(direct->weighted(), direct->updates());
+  std::vector<std::int64_t> u;
+  std::vector<std::int64_t> v;
+  direct->consume("relabel", [&](const CodedEdges& edges) {
+    u.assign(edges.u.begin(), edges.u.end());
+    v.assign(edges.v.begin(), edges.v.end());
+    dictionary_->encode(
+        {.u = u, .v = v, .weight = edges.weight, .deleted = edges.deleted, .bipartite = graph_.bipartite},
+        *graph_.spool);
+  });
+}
+
+StagedGraph Stager::finish() {
+  const std::uint64_t in_proportion = kMiB + 32 * graph_.spool->size();
+  if (!dictionary_ && RankNumbering::bytes_for(range_) <= std::min(memory_ / 4, in_proportion)) {
+    graph_.numbering = std::make_unique<RankNumbering>(*graph_.spool, range_, workspace_->memory());
+  } else {
+    if (!dictionary_) start_dictionary();
+    dictionary_->close(*graph_.spool, memory_ / 4 * 3);
+    graph_.numbering = std::move(dictionary_);
+  }
+  if (graph_.numbering->vertices > kMaxVertices) {
+    throw InputError(fmt::format("the graph has {} vertices; the limit is {}", format_count(graph_.numbering->vertices),
+                                 format_count(kMaxVertices)));
+  }
+  return std::move(graph_);
+}
+
+}  // namespace matchstream

@@ -1,0 +1,41 @@
+// The first half of a conversion: all edges but the loops spooled, and the vertices numbered.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "ingest/read_edges.hpp"
+#include "ingest/relabel/dictionary_numbering.hpp"
+#include "ingest/relabel/rank_numbering.hpp"
+
+namespace matchstream {
+
+struct StagedGraph {
+  std::unique_ptr<Spool> spool;
+  std::unique_ptr<Numbering> numbering;
+  bool bipartite = false;
+  std::uint64_t loops = 0;
+};
+
+/// Labels serve as their own codes while all fit 32 bits. At the first that does not, the spool is coded afresh.
+class Stager {
+ public:
+  /// While edges are added it charges at most half of `memory`, which leaves the rest to the reader.
+  Stager(Workspace& workspace, std::uint64_t memory, bool bipartite);
+
+  void add(const RawEdges& edges);
+  StagedGraph finish();
+
+ private:
+  bool add_directly(const RawEdges& edges);
+  void start_dictionary();
+
+  Workspace* workspace_;
+  std::uint64_t memory_;
+  StagedGraph graph_;
+  bool started_ = false;
+  RankNumbering::Range range_;
+  std::unique_ptr<DictionaryNumbering> dictionary_;
+};
+
+}  // namespace matchstream

@@ -1,0 +1,128 @@
+// Scans a stream file into a spool, or into batches of labelled edges.
+#include "ingest/stream_input.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
+#include "schedule/scheduler.hpp"
+#include "schedule/stream_source.hpp"
+#include "stream/labels.hpp"
+#include "stream/writer.hpp"
+
+namespace matchstream {
+namespace {
+
+class StreamNumbering final : public Numbering {
+ public:
+  explicit StreamNumbering(const StreamFile& stream) : stream_(&stream) {
+    vertices = stream.info().vertices;
+    left_vertices = stream.info().left_vertices;
+    text_labels = stream.info().text_labels;
+  }
+
+  void translate(const CodedEdges& /*edges*/) override {}
+  void visit_labels(const std::function<void(const Label&)>& visit) const override {
+    for_each_label(*stream_, [&](Vertex /*vertex*/, std::string_view text) {
+      visit(text_labels ? Label(text) : Label(canonical_integer(text).value()));
+    });
+  }
+
+ private:
+  const StreamFile* stream_;
+};
+
+Task scan_or_throw(Scanner& scanner, const Scanner::Visit& visit) {
+  const ScanMode mode{.weights = scanner.graph().weighted};
+  const bool complete = co_await scanner.scan(std::cref(visit), mode);
+  if (!complete) throw Interrupted();
+}
+
+void scan_stream(const StreamFile& stream, bool absolute, Workspace& workspace, const Scanner::Visit& visit) {
+  StreamSource source(stream, workspace);
+  Scheduler scheduler(source, workspace);
+  Client client(scheduler, "the conversion", 0);
+  Array<double> magnitudes(workspace.memory(), absolute ? kBlockEdges : 0);
+  const Scanner::Visit visit_magnitudes = [&](EdgeBlock block) {
+    std::ranges::transform(block.weight, magnitudes.begin(), [](double weight) { return std::abs(weight); });
+    block.weight = magnitudes.span().first(block.weight.size());
+    visit(block);
+  };
+  scheduler.run(scan_or_throw(client, absolute ? visit_magnitudes : visit));
+}
+
+/// Reading options that were applied when the stream was made may be repeated; others would be silently ignored.
+void refuse_late_options(const StreamFile& stream, const ReadOptions& reading) {
+  const char* flag = nullptr;
+  if (reading.bipartite && !stream.info().bipartite) flag = "--bipartite";
+  if (!reading.columns.empty()) flag = "--columns";
+  if (flag == nullptr) return;
+  throw UsageError(fmt::format("{} is a stream already, so {} cannot change how it is read; convert the source with it",
+                               stream.file().name(), flag));
+}
+
+}  // namespace
+
+std::optional<Graph> as_stream(const Input& input) {
+  std::optional<Graph> graph = input.graph;
+  if (input.files.size() == 1 && StreamFile::is_stream(input.files[0])) {
+    graph.emplace(std::make_shared<StreamFile>(File::open(input.files[0])));
+  }
+  if (!graph) return graph;
+  const StreamFile& stream = graph->file();
+  if (stream.header().shards > 1) {
+    throw InputError(fmt::format("{} is one of {} shards; give the whole stream, or all shards to matchstream-mpi",
+                                 stream.file().name(), stream.header().shards));
+  }
+  refuse_late_options(stream, input.reading);
+  return graph;
+}
+
+StagedGraph stage_stream(const StreamFile& stream, bool absolute, Workspace& workspace) {
+  auto spool = std::make_unique<Spool>(workspace, workspace.memory().available() / 8);
+  spool->widen(stream.info().weighted, stream.info().updates);
+  scan_stream(stream, absolute, workspace, [&](const EdgeBlock& block) {
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      spool->add(block.u[i], block.v[i], block.weight.empty() ? 1 : block.weight[i],
+                 !block.deleted.empty() && block.deleted[i] != 0);
+    }
+  });
+  return {std::move(spool), std::make_unique<StreamNumbering>(stream), stream.info().bipartite};
+}
+
+void read_stream(const StreamFile& stream, bool absolute, Workspace& workspace, Account& memory,
+                 const ConsumeEdges& consume) {
+  constexpr std::size_t kBatch = 64;
+  std::optional<LabelTable> labels;
+  {
+    // The table sizes itself by what is free, so all that is not meant for it is taken for a moment.
+    const std::uint64_t share = memory.available() - std::min(memory.available(), workspace.scan_buffers());
+    const std::uint64_t free = workspace.memory().available();
+    const Charge others(workspace.memory(), free - std::min(free, std::max(share, 3 * kMiB)));
+    labels.emplace(stream, workspace);
+  }
+  std::vector<std::string> names(2 * kBatch);
+  std::vector<std::string_view> views(2 * kBatch);
+  scan_stream(stream, absolute, workspace, [&](const EdgeBlock& block) {
+    for (std::size_t first = 0; first < block.size(); first += kBatch) {
+      const std::size_t count = std::min(kBatch, block.size() - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        views[i] = names[i] = labels->label(block.u[first + i]);
+        views[kBatch + i] = names[kBatch + i] = labels->label(block.v[first + i]);
+      }
+      consume({.u_text = {views.data(), count},
+               .v_text = {views.data() + kBatch, count},
+               .weight = block.weight.empty() ? block.weight : block.weight.subspan(first, count),
+               .deleted = block.deleted.empty() ? block.deleted : block.deleted.subspan(first, count),
+               .bipartite = stream.info().bipartite,
+               .file = stream.file().name()});
+    }
+  });
+}
+
+}  // namespace matchstream
