@@ -1,0 +1,204 @@
+// The decompressors. Each charges its window before the library allocates it.
+#include "ingest/bytes/decompress.hpp"
+
+#include <fmt/core.h>
+#define ZSTD_STATIC_LINKING_ONLY  // For ZSTD_getFrameHeader, which the shared library also exports.
+#include <zstd.h>
+
+#include <algorithm>
+#include <boost/iostreams/filter/bzip2.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filter/lzma.hpp>
+
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+namespace io = boost::iostreams;
+using namespace std::string_view_literals;
+
+constexpr std::size_t kInputBytes = 64 * kKiB;
+constexpr std::string_view kXzMagic = "\xFD\x37zXZ\0"sv;
+constexpr int kMaxWindowLog = 31;
+constexpr int kMaxLayers = 3;
+
+/// The dictionary of the xz stream that starts here: the LZMA2 filter's property in its first block header.
+std::uint64_t xz_dictionary(std::string_view stream) {
+  constexpr std::size_t kStreamHeader = 12;
+  std::size_t at = kStreamHeader;
+  const auto byte = [&]() -> unsigned { return at < stream.size() ? static_cast<unsigned char>(stream[at++]) : 0; };
+  if (byte() == 0) return 0;  // No block.
+  const unsigned flags = byte();
+  for (const unsigned has_size : {0x40U, 0x80U}) {
+    for (bool more = (flags & has_size) != 0; more;) more = byte() >= 0x80;
+  }
+  for (unsigned filter = 0; filter <= (flags & 3); ++filter) {
+    const bool lzma2 = byte() == 0x21;
+    const unsigned property_bytes = byte();
+    if (lzma2) {
+      const unsigned code = byte();
+      return code > 40 ? 0 : std::uint64_t{2 | (code & 1)} << (code / 2 + 11);
+    }
+    at += property_bytes;
+  }
+  return 0;
+}
+
+class Decompressor : public ByteStream {
+ protected:
+  Decompressor(Bytes packed, std::string_view method, ReadContext& context)
+      : ByteStream(packed->name()), packed_(std::move(packed)), method_(method), context_(context) {}
+
+  void need_window(std::uint64_t bytes) {
+    constexpr std::uint64_t kBuffers = 4 * kInputBytes;
+    if (bytes + kBuffers <= charged_) return;
+    charge_ = {};
+    charge_ = context_.reserve(bytes + kBuffers, fmt::format("the {} window of {}", method_, name()));
+    charged_ = bytes + kBuffers;
+  }
+
+  [[noreturn]] void damaged() const {
+    throw InputError(fmt::format("{}: the {} data is cut short or damaged; fetch the file again", name(), method_));
+  }
+
+  Bytes packed_;
+  std::string_view method_;
+  ReadContext& context_;
+
+ private:
+  Charge charge_;
+  std::uint64_t charged_ = 0;
+};
+
+template <class Filter>
+class BoostDecompressor final : public Decompressor {
+ public:
+  template <class... Arguments>
+  BoostDecompressor(Bytes packed, std::string_view method, std::uint64_t window, ReadContext& context,
+                    Arguments... arguments)
+      : Decompressor(std::move(packed), method, context), filter_(arguments..., kInputBytes) {
+    need_window(window);
+  }
+
+ private:
+  struct Source {
+    using char_type = char;
+    using category = io::source_tag;
+    BoostDecompressor* owner;
+
+    std::streamsize read(char* into, std::streamsize size) const {
+      if constexpr (std::is_same_v<Filter, io::lzma_decompressor>) owner->charge_xz_streams(size);
+      const std::size_t count = owner->packed_->read({into, static_cast<std::size_t>(size)});
+      return count == 0 ? -1 : static_cast<std::streamsize>(count);
+    }
+  };
+
+  /// Boost sets no memory limit, so look for the streams that begin in the next `count` bytes.
+  void charge_xz_streams(std::size_t count) {
+    constexpr std::size_t kHeaders = 64;
+    const std::string_view next = packed_->peek(count + kHeaders);
+    for (std::size_t at = next.find(kXzMagic); at < count; at = next.find(kXzMagic, at + 1)) {
+      need_window(xz_dictionary(next.substr(at)));
+    }
+  }
+
+  std::size_t produce(std::span<char> into) override {
+    try {
+      Source source{this};
+      return std::max<std::streamsize>(0, filter_.read(source, into.data(), std::ssize(into)));
+    } catch (const std::ios::failure&) {
+      damaged();
+    }
+  }
+
+  Filter filter_;
+};
+
+/// Boost's zstd filter takes a truncated file for a whole one, and refuses long windows.
+class ZstdDecompressor final : public Decompressor {
+ public:
+  ZstdDecompressor(Bytes packed, ReadContext& context) : Decompressor(std::move(packed), "zstd", context) {
+    if (!state_) throw std::bad_alloc();
+    ZSTD_DCtx_setParameter(state_.get(), ZSTD_d_windowLogMax, kMaxWindowLog);
+  }
+
+ private:
+  std::size_t produce(std::span<char> into) override {
+    ZSTD_outBuffer out{into.data(), into.size(), 0};
+    while (out.pos == 0) {
+      if (in_.size - in_.pos < ZSTD_FRAMEHEADERSIZE_MAX) refill();
+      const bool exhausted = in_.pos == in_.size;
+      if (between_frames_ && exhausted) break;
+      if (between_frames_) charge_frame();
+      const std::size_t result = ZSTD_decompressStream(state_.get(), &out, &in_);
+      between_frames_ = result == 0;
+      if (ZSTD_isError(result) != 0 || (exhausted && out.pos == 0 && !between_frames_)) damaged();
+    }
+    return out.pos;
+  }
+
+  void refill() {
+    const std::size_t kept = in_.size - in_.pos;
+    std::char_traits<char>::move(input_.data(), input_.data() + in_.pos, kept);
+    in_ = {input_.data(), kept + packed_->read(std::span(input_).subspan(kept)), 0};
+  }
+
+  void charge_frame() {
+    ZSTD_frameHeader header{};
+    if (ZSTD_getFrameHeader(&header, input_.data() + in_.pos, in_.size - in_.pos) != 0) damaged();
+    if (header.frameType == ZSTD_skippableFrame) return;
+    if (header.windowSize > std::uint64_t{1} << kMaxWindowLog) {
+      throw InputError(fmt::format("{}: the zstd window is larger than the limit of 2 GiB", name()));
+    }
+    need_window(std::min(header.windowSize, header.frameContentSize) + 3 * ZSTD_BLOCKSIZE_MAX);
+  }
+
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> state_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  std::string input_ = std::string(kInputBytes, '\0');
+  ZSTD_inBuffer in_{};
+  bool between_frames_ = true;
+};
+
+bool is_bzip2(std::string_view start) {
+  return start.size() >= 10 && start.starts_with("BZh") &&
+         (start.substr(4, 6) == "1AY&SY" || start.substr(4, 6) == "\x17rE8P\x90");
+}
+
+bool is_zstd(std::string_view start) {
+  const bool skippable_frame = start.size() >= 4 && (start[0] & 0xF0) == 0x50 && start.substr(1, 3) == "*M\x18";
+  return skippable_frame || start.starts_with("\x28\xB5\x2F\xFD");
+}
+
+}  // namespace
+
+Bytes decompressed(Bytes bytes, ReadContext& context) {
+  // A download is sometimes compressed once more on its way.
+  for (int layer = 0; layer < kMaxLayers; ++layer) {
+    const std::string_view start = bytes->peek(10);
+    if (start.starts_with("\x1F\x8B")) {
+      bytes = std::make_unique<BoostDecompressor<io::gzip_decompressor>>(std::move(bytes), "gzip", 0, context,
+                                                                         io::gzip::default_window_bits);
+    } else if (is_bzip2(start)) {
+      constexpr std::uint64_t kLargestBlock = 3'700'000;
+      bytes = std::make_unique<BoostDecompressor<io::bzip2_decompressor>>(std::move(bytes), "bzip2", kLargestBlock,
+                                                                          context, io::bzip2::default_small);
+    } else if (start.starts_with(kXzMagic)) {
+      bytes = std::make_unique<BoostDecompressor<io::lzma_decompressor>>(std::move(bytes), "xz", 0, context);
+    } else if (is_zstd(start)) {
+      bytes = std::make_unique<ZstdDecompressor>(std::move(bytes), context);
+    } else {
+      break;
+    }
+  }
+  return bytes;
+}
+
+std::string_view without_compression_suffix(std::string_view name) {
+  for (const std::string_view suffix : {".gz", ".bz2", ".xz", ".zst", ".zstd", ".bgz"}) {
+    if (name.ends_with(suffix)) return name.substr(0, name.size() - suffix.size());
+  }
+  return name;
+}
+
+}  // namespace matchstream

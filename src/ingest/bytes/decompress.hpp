@@ -1,0 +1,16 @@
+// Undoes gzip, bzip2, xz and zstd, recognised by their first bytes.
+#pragma once
+
+#include <string_view>
+
+#include "ingest/bytes/byte_stream.hpp"
+
+namespace matchstream {
+
+/// Returns `bytes` itself if it is not compressed.
+Bytes decompressed(Bytes bytes, ReadContext& context);
+
+/// "web.txt" for "web.txt.gz".
+std::string_view without_compression_suffix(std::string_view name);
+
+}  // namespace matchstream

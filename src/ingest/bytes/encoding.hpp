@@ -1,0 +1,17 @@
+// Brings text to an encoding in which digits, separators and line ends are ASCII bytes.
+#pragma once
+
+#include <string_view>
+
+#include "ingest/bytes/byte_stream.hpp"
+
+namespace matchstream {
+
+inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+
+/// Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8. Other bytes pass unchanged.
+Bytes decoded_text(Bytes bytes);
+
+bool is_utf8(std::string_view text);
+
+}  // namespace matchstream

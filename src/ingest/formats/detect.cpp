@@ -1,0 +1,268 @@
+// Formats with a banner announce themselves. METIS has none, so its first lines are tried as adjacency lists.
+#include "ingest/formats/detect.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "ingest/bytes/decompress.hpp"
+#include "ingest/formats/metis.hpp"
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Signature {
+  std::string_view start;
+  std::string_view what;
+};
+
+constexpr std::string_view kWebPage = "a web page, not a graph; the download probably failed, so fetch the raw file";
+constexpr std::string_view kErrorReply = "a server's error message, not a graph; fetch the file again";
+constexpr std::string_view kOtherArchive = "packed in a way that cannot be read here; unpack it first";
+
+constexpr auto kBinarySignatures = std::to_array<Signature>({
+    {"%PDF-", "a PDF document, not a graph"},
+    {"\x89PNG", "an image, not a graph"},
+    {"\xFF\xD8\xFF", "an image, not a graph"},
+    {"\177ELF", "a program, not a graph"},
+    {"7z\xBC\xAF", kOtherArchive},
+    {"Rar!\x1A", kOtherArchive},
+    {"\x04\x22\x4D\x18", kOtherArchive},
+    {"PK\3\4", kOtherArchive},
+    {"\xD0\xCF\x11\xE0", "a spreadsheet or a document; save the table as CSV"},
+    {"PAR1\x15", "a Parquet table; export it as CSV"},
+    {"SQLite format 3", "an SQLite database; export the edges as CSV"},
+    {"\x93NUMPY", "a NumPy array; write it with tofile, and give --format bin32 or bin64"},
+    {"\x89HDF", "an HDF5 file; export the edges as CSV or Matrix Market"},
+    {"MATLAB 5", "a MATLAB file; use the Matrix Market form of the matrix"},
+    {"MATLAB 7", "a MATLAB file; use the Matrix Market form of the matrix"},
+});
+
+/// Compared with the start of the text in lower case, with all white space removed.
+constexpr auto kTextSignatures = std::to_array<Signature>({
+    {"<!doctypehtml", kWebPage},
+    {"<html", kWebPage},
+    {"<head>", kWebPage},
+    {"<body", kWebPage},
+    {"<!--", kWebPage},
+    {"<?xml", "XML, which cannot be read; export the edges as CSV"},
+    {"<graphml", "GraphML, which cannot be read; export the edges as CSV"},
+    {"<gexf", "GEXF, which cannot be read; export the edges as CSV"},
+    {"versionhttps://git-lfs", "a Git LFS pointer, not the graph; fetch the file with \"git lfs pull\""},
+    {"/annex/objects/", "a git-annex pointer, not the graph; fetch the file with \"git annex get\""},
+    {"404:notfound", kErrorReply},
+    {"404notfound", kErrorReply},
+    {"404pagenotfound", kErrorReply},
+    {"403forbidden", kErrorReply},
+    {"http/1.", kErrorReply},
+    {"{\"", "JSON, which cannot be read; export the edges as CSV"},
+    {"[{", "JSON, which cannot be read; export the edges as CSV"},
+    {"[[", "JSON, which cannot be read; export the edges as CSV"},
+    {"graph[", "GML, which cannot be read; export the edges as CSV"},
+    {"creator\"", "GML, which cannot be read; export the edges as CSV"},
+    {"*vertices", "a Pajek network, which cannot be read; export the edges as CSV"},
+    {"*network", "a Pajek network, which cannot be read; export the edges as CSV"},
+});
+
+bool is_control(char c) { return c >= 0 && c < ' ' && "\t\n\r\f\x1A\x1B"sv.find(c) == std::string_view::npos; }
+
+std::optional<std::string_view> foreign_text(std::string_view start) {
+  std::string squeezed = lowercase(start);
+  std::erase_if(squeezed, [](char c) { return is_blank(c) || c == '\n'; });
+  for (const auto& [prefix, what] : kTextSignatures) {
+    if (squeezed.starts_with(prefix)) return what;
+  }
+  if (is_one_of(squeezed, "notfound forbidden accessdenied unauthorized internalservererror")) return kErrorReply;
+  const std::string_view first_line = take_line(start);
+  const auto words = words_of(first_line);
+  if (!words.empty() && is_one_of(words[0], "graph digraph strict graph{ digraph{") &&
+      first_line.find('{') != std::string_view::npos) {
+    return "a Graphviz drawing, which cannot be read; export the edges as CSV";
+  }
+  return std::nullopt;
+}
+
+bool is_comment(std::string_view line) { return line.starts_with('%') || line.starts_with('#'); }
+
+/// Removes the lines up to the first that is neither empty nor a comment, and returns that one.
+std::string_view take_data_line(std::string_view& text) {
+  while (!text.empty()) {
+    const std::string_view line = trimmed(take_line(text));
+    if (!line.empty() && !is_comment(line)) return line;
+  }
+  return {};
+}
+
+bool has_matrix_market_banner(std::string_view text) {
+  while (!text.empty()) {
+    const std::string_view line = trimmed(take_line(text));
+    if (matrix_market_banner(line)) return true;
+    if (!line.empty() && !is_comment(line)) break;
+  }
+  return false;
+}
+
+bool has_problem_line(std::string_view text) {
+  std::string_view line = take_data_line(text);
+  while (line.starts_with('c')) line = take_data_line(text);
+  if (take_word(line) != "p") return false;
+  const std::string kind = lowercase(take_word(line));
+  if (parse_counts(line).size() < 2) return false;
+  return is_one_of(kind, "edge edges col clq sp max min asn mat tw td tdp tww ds vc cep ocr cnf wcnf hs htd") ||
+         parse_counts(take_data_line(text)).size() == 2;
+}
+
+/// What the lines after a possible METIS header look like as adjacency lists.
+struct Adjacency {
+  bool well_formed = true;
+  std::uint64_t lines = 0;
+  std::uint64_t entries = 0;
+  std::set<std::size_t> widths;  // Of the lines that are not empty.
+  std::uint64_t mirrored = 0;    // Entries that the other end repeats,
+  std::uint64_t unmirrored = 0;  // and those that it should and does not.
+};
+
+Adjacency try_as_adjacency(std::string_view text, const MetisHeader& header) {
+  Adjacency found;
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> arcs;
+  while (!text.empty()) {
+    std::string_view line = trimmed(take_line(text));
+    if (is_comment(line)) continue;
+    ++found.lines;
+    std::size_t width = 0;
+    for (auto word = take_word(line); !word.empty(); word = take_word(line), ++width) {
+      if (width < header.vertex_numbers || (header.edge_weights && (width - header.vertex_numbers) % 2 == 1)) {
+        found.well_formed = found.well_formed && parse_number(word);
+        continue;
+      }
+      const std::uint64_t neighbour = parse_count(word).value_or(0);
+      found.well_formed = found.well_formed && neighbour != 0 && std::max(neighbour, found.lines) <= header.vertices;
+      if (neighbour <= UINT32_MAX) arcs.emplace_back(found.lines, neighbour);
+    }
+    if (!found.well_formed) return found;
+    if (width != 0) found.widths.insert(width);
+  }
+  found.entries = arcs.size();
+  std::sort(arcs.begin(), arcs.end());
+  for (const auto& [from, to] : arcs) {
+    if (to > found.lines || to == from) continue;
+    ++(std::binary_search(arcs.begin(), arcs.end(), std::pair(to, from)) ? found.mirrored : found.unmirrored);
+  }
+  return found;
+}
+
+bool is_metis(const Sample& sample, bool named_so) {
+  std::string_view text = sample.text;
+  const std::string_view first = take_data_line(text);
+  const auto header = parse_metis_header(first);
+  if (!header) return false;
+  const Adjacency lists = try_as_adjacency(text, *header);
+  if (!lists.well_formed) return false;
+  if (lists.widths.empty()) return !sample.complete || (named_so && header->edges == 0);
+  const bool symmetric = lists.unmirrored == 0 && lists.mirrored != 0;
+  const bool ragged = lists.widths.size() > 1;
+  const bool like_a_table = !ragged && *lists.widths.begin() == words_of(first).size();
+  if (sample.complete) {
+    const bool whole = symmetric && lists.entries == 2 * header->edges;
+    return whole || (!like_a_table && (symmetric || (ragged && named_so)));
+  }
+  if (ragged) return named_so || lists.unmirrored == 0;
+  const bool regular = lists.entries / lists.lines * header->vertices == 2 * header->edges;
+  return lists.unmirrored == 0 && (regular ? symmetric || named_so || !like_a_table : symmetric && !like_a_table);
+}
+
+/// A size line with no banner above it, in a file whose name promises a matrix.
+bool is_bare_matrix(const Sample& sample) {
+  std::string_view text = sample.text;
+  const auto size = parse_counts(take_data_line(text));
+  if (size.size() != 3) return false;
+  std::uint64_t entries = 0;
+  for (auto line = take_data_line(text); !line.empty(); line = take_data_line(text), ++entries) {
+    for (const std::uint64_t most : {size[0], size[1]}) {
+      if (parse_count(take_word(line)).value_or(0) - 1 >= most) return false;
+    }
+  }
+  return entries != 0 && entries <= size[2];
+}
+
+bool has_signed_rows(std::string_view text) {
+  std::size_t rows = 0;
+  for (auto line = take_data_line(text); !line.empty(); line = take_data_line(text), ++rows) {
+    const bool is_signed = line.size() > 4 && (line[0] == '+' || line[0] == '-') &&
+                           (is_blank(line[1]) || line[1] == ',') && line.find_first_of(" \t,", 3) != line.npos;
+    if (!is_signed) return false;
+  }
+  return rows != 0;
+}
+
+}  // namespace
+
+void refuse_foreign_content(ByteStream& text) {
+  const std::string_view start = text.peek(4 * kKiB);
+  const auto refuse = [&](std::string_view what) {
+    throw InputError(fmt::format("{}: this is {}", text.name(), what));
+  };
+  for (const auto& [prefix, what] : kBinarySignatures) {
+    if (start.starts_with(prefix)) refuse(what);
+  }
+  const auto controls = static_cast<std::size_t>(std::count_if(start.begin(), start.end(), is_control));
+  if (controls > 1 && controls * 32 > start.size()) {
+    refuse(extension_of(text.name()) == ".graph"
+               ? "binary data; a BV graph NAME.graph needs NAME.properties beside it"
+               : "binary data; for raw pairs give --format bin32, bin64, bin32w or bin64w");
+  }
+  if (const auto what = foreign_text(start)) refuse(*what);
+  if (is_one_of(extension_of(text.name()), ".rb .rua .rsa .hb")) {
+    refuse("a Rutherford-Boeing matrix; use its Matrix Market form");
+  }
+}
+
+Format detect_text_format(LineReader& lines, const ReadOptions& options) {
+  Sample sample = lines.sample();
+  if (has_matrix_market_banner(sample.text)) return Format::mtx;
+  if (konect_banner(sample.text)) return Format::konect;
+  // Look past comments that fill the whole sample.
+  for (std::string_view text = sample.text; !sample.complete && take_data_line(text).empty(); text = sample.text) {
+    if (sample.text.size() > 1 && !is_blank(sample.text[1])) break;  // They may be names, such as #tag.
+    for (auto count = std::count(sample.text.begin(), sample.text.end(), '\n'); count > 1; --count) lines.next();
+    lines.next();
+    sample = lines.sample();
+  }
+  if (has_problem_line(sample.text)) return Format::dimacs;
+  if (has_signed_rows(sample.text)) return Format::updates;
+  if (options.header) return Format::edgelist;
+  const std::string extension = extension_of(lines.name());
+  if (extension == ".mtx" && is_bare_matrix(sample)) return Format::mtx;
+  if (is_metis(sample, is_one_of(extension, ".graph .metis .mgraph .chaco"))) return Format::metis;
+  return extension == ".metis" ? Format::metis : Format::edgelist;
+}
+
+std::optional<std::string> matrix_market_banner(std::string_view line) {
+  constexpr std::string_view kName = "matrixmarket";
+  const std::string text = lowercase(line.substr(std::min(line.size(), line.find_first_not_of("% \t"))));
+  if (!line.starts_with('%') || !text.starts_with(kName)) return std::nullopt;
+  std::string_view rest = std::string_view(text).substr(kName.size());
+  // A comment may begin with the same word.
+  if (!line.starts_with("%%") && !is_one_of(take_word(rest), "matrix vector")) return std::nullopt;
+  return text.substr(kName.size());
+}
+
+std::optional<KonectBanner> konect_banner(std::string_view text) {
+  std::string_view line = trimmed(take_line(text));
+  if (!line.starts_with('%')) return std::nullopt;
+  line.remove_prefix(1);
+  const std::string_view structure = take_word(line);
+  if (!is_one_of(structure, "sym asym bip")) return std::nullopt;
+  return KonectBanner{structure == "bip", std::string(take_word(line))};
+}
+
+std::string extension_of(std::string_view file) {
+  return std::filesystem::path(without_compression_suffix(lowercase(file))).extension().string();
+}
+
+}  // namespace matchstream

@@ -1,0 +1,81 @@
+// DIMACS ("p edge n m", then "e u v" or "a u v w") and PACE ("p tw n m", then "u v").
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "ingest/formats/parsers.hpp"
+
+namespace matchstream {
+namespace {
+
+struct Problem {
+  std::string kind;
+  std::uint64_t vertices = 0;
+  std::uint64_t edges = 0;
+};
+
+bool is_comment(std::string_view word) { return word.empty() || word[0] == 'c' || word[0] == '%' || word[0] == '#'; }
+
+Problem read_problem(LineReader& lines) {
+  while (auto line = lines.next()) {
+    const std::string_view whole = trimmed(*line);
+    const std::string_view first = take_word(*line);
+    if (is_comment(first)) continue;
+    const std::string kind = lowercase(take_word(*line));
+    const auto counts = parse_counts(*line);
+    if (first != "p" || counts.size() < 2) {
+      lines.fail(fmt::format("expected the problem line, \"p edge VERTICES EDGES\", and found {}", quote(whole)));
+    }
+    if (is_one_of(kind, "cnf wcnf sat hs htd")) lines.fail("this is a formula or a hypergraph, not a graph");
+    check_vertex_count(lines.name(), counts[0]);
+    if (kind != "ocr" || counts.size() < 3) return {kind, counts[0], counts[1]};
+    check_vertex_count(lines.name(), counts[1]);
+    return {kind, counts[0] + counts[1], counts[2]};  // It gives the sizes of two sides.
+  }
+  lines.fail_file("the file ends before the problem line, \"p edge VERTICES EDGES\"");
+}
+
+}  // namespace
+
+void read_dimacs(LineReader& lines, EdgeSink& sink) {
+  const Problem problem = read_problem(lines);
+  const bool ignores_rest = sink.options().columns.size() == 2;
+  std::uint64_t found = 0;
+  bool weighted = false;
+  while (true) {
+    if (NumericRows* const rows = lines.next_numeric()) {
+      found += rows->size;
+      sink.add(*rows);
+      continue;
+    }
+    auto line = lines.next();
+    if (!line) break;
+    std::string_view first = take_word(*line);
+    if (is_comment(first) || is_one_of(first, "n v d x")) continue;  // These describe vertices.
+    const char prefix = first == "e" || first == "a" ? first[0] : '\0';
+    if (prefix != 0) first = take_word(*line);
+    const std::int64_t u = read_vertex(lines, first, problem.vertices);
+    const std::int64_t v = read_vertex(lines, take_word(*line), problem.vertices);
+    if (found++ == 0) {
+      sink.reading().format = prefix != 0 ? "dimacs" : "pace";
+      weighted = wants_weights(sink, !trimmed(*line).empty());
+      sink.begin({.weighted = weighted});
+      lines.expect_numeric({.prefix = prefix,
+                            .weighted = weighted,
+                            .ignored_columns = ignores_rest ? kMaxColumns : 0,
+                            .min_label = 1,
+                            .max_u = problem.vertices,
+                            .max_v = problem.vertices});
+    }
+    sink.add(u, v, weighted ? read_weight(lines, take_word(*line), sink) : 1);
+    if (!ignores_rest && !trimmed(*line).empty()) {
+      lines.fail(fmt::format("{} follows the edge; {}", quote(trimmed(*line)), kWithoutWeights));
+    }
+  }
+  if (found != 0 && found % 2 == 0 && found / 2 == problem.edges && is_one_of(problem.kind, "edge edges col")) {
+    sink.note("There are twice as many edge lines as the header declares, as when both directions are listed.");
+  } else {
+    check_entry_count(lines, found, problem.edges, "edges");
+  }
+}
+
+}  // namespace matchstream

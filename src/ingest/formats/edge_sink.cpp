@@ -1,0 +1,118 @@
+// Batches edges, applies --abs and --bipartite, and checks that several files fit together.
+#include "ingest/formats/edge_sink.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "matchstream/error.hpp"
+#include "stream/writer.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr std::size_t kBatchEdges = 4096;
+constexpr std::size_t kBatchLetters = 128 * kKiB;
+
+}  // namespace
+
+EdgeSink::EdgeSink(const ReadOptions& options, ReadContext& context,
+                   const std::function<void(const RawEdges&)>& consume)
+    : options_(options),
+      context_(context),
+      consume_(consume),
+      u_(context.memory, kBatchEdges),
+      v_(context.memory, kBatchEdges),
+      u_text_(context.memory, kBatchEdges),
+      v_text_(context.memory, kBatchEdges),
+      weight_(context.memory, kBatchEdges),
+      deleted_(context.memory, kBatchEdges),
+      letters_(context.memory, kBatchLetters) {}
+
+void EdgeSink::open(Reading reading) { reading_ = std::move(reading); }
+
+void EdgeSink::begin(EdgeKind kind) {
+  flush();
+  kind_ = kind;
+  kind_.bipartite = kind.bipartite || options_.bipartite;
+}
+
+Reading EdgeSink::close() {
+  flush();
+  return std::move(reading_);
+}
+
+void EdgeSink::note(std::string text) {
+  auto& notes = reading_.notes;
+  if (std::find(notes.begin(), notes.end(), text) == notes.end()) notes.push_back(std::move(text));
+}
+
+std::string_view EdgeSink::stored(std::string_view label) {
+  char* const place = letters_.data() + letters_used_;
+  letters_used_ += label.copy(place, label.size());
+  return {place, label.size()};
+}
+
+void EdgeSink::add(std::string_view u, std::string_view v, double weight, bool deleted) {
+  if (!holds_text_ || letters_used_ + 2 * kMaxLabelBytes > letters_.size()) flush();
+  holds_text_ = true;
+  u_text_[size_] = stored(u);
+  v_text_[size_] = stored(v);
+  finish_edge(weight, deleted);
+}
+
+void EdgeSink::add_as_text(std::int64_t u, std::int64_t v, double weight, bool deleted) {
+  add(fmt::format_int(u).c_str(), fmt::format_int(v).c_str(), weight, deleted);
+}
+
+void EdgeSink::add(NumericRows& rows) {
+  constexpr std::size_t kWorthABatch = 512;
+  if (rows.size < kWorthABatch) {
+    for (std::size_t i = 0; i < rows.size; ++i) add(rows.u[i], rows.v[i], rows.weight[i]);
+    return;
+  }
+  flush();
+  deliver({.u = rows.u.span().first(rows.size), .v = rows.v.span().first(rows.size)}, rows.weight.span());
+}
+
+void EdgeSink::flush() {
+  if (size_ == 0) return;
+  RawEdges edges;
+  if (holds_text_) {
+    edges.u_text = u_text_.span().first(size_);
+    edges.v_text = v_text_.span().first(size_);
+  } else {
+    edges.u = u_.span().first(size_);
+    edges.v = v_.span().first(size_);
+  }
+  if (kind_.updates) edges.deleted = deleted_.span().first(size_);
+  size_ = letters_used_ = 0;
+  holds_text_ = false;
+  deliver(edges, weight_.span());
+}
+
+void EdgeSink::deliver(RawEdges edges, std::span<double> weights) {
+  context_.workspace.throw_if_cancelled();
+  if (!first_kind_) {
+    first_kind_ = kind_;
+    first_file_ = reading_.file;
+  }
+  if (kind_.bipartite != first_kind_->bipartite) {
+    throw InputError(
+        fmt::format("only one of {} and {} is bipartite; give --bipartite if both are", first_file_, reading_.file));
+  }
+  if (kind_.weighted != first_kind_->weighted) note("Only some of the input has weights; the other edges weigh 1.");
+  if (kind_.weighted) {
+    weights = weights.first(edges.size());
+    if (options_.absolute) {
+      for (double& weight : weights) weight = std::abs(weight);
+    }
+    edges.weight = weights;
+  }
+  edges.bipartite = kind_.bipartite;
+  edges.file = reading_.file;
+  consume_(edges);
+}
+
+}  // namespace matchstream

@@ -1,0 +1,77 @@
+// Where every parser puts its edges, and its remarks on the file. It gathers the edges into batches.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "ingest/bytes/byte_stream.hpp"
+#include "ingest/formats/numeric_rows.hpp"
+#include "ingest/read_edges.hpp"
+
+namespace matchstream {
+
+struct EdgeKind {
+  bool weighted = false;
+  bool updates = false;
+  bool bipartite = false;  ///< The file itself says so.
+};
+
+class EdgeSink {
+ public:
+  EdgeSink(const ReadOptions& options, ReadContext& context, const std::function<void(const RawEdges&)>& consume);
+
+  void open(Reading reading);
+  /// Call before a file's first edge.
+  void begin(EdgeKind kind);
+  Reading close();
+
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  [[nodiscard]] Reading& reading() { return reading_; }
+  void note(std::string text);
+
+  void add(std::int64_t u, std::int64_t v, double weight = 1, bool deleted = false) {
+    if (holds_text_) return add_as_text(u, v, weight, deleted);
+    u_[size_] = u;
+    v_[size_] = v;
+    finish_edge(weight, deleted);
+  }
+  /// Labels of at most `kMaxLabelBytes` each.
+  void add(std::string_view u, std::string_view v, double weight = 1, bool deleted = false);
+  void add(NumericRows& rows);
+
+ private:
+  void finish_edge(double weight, bool deleted) {
+    weight_[size_] = weight;
+    deleted_[size_] = deleted ? 1 : 0;
+    if (++size_ == u_.size()) flush();
+  }
+  void add_as_text(std::int64_t u, std::int64_t v, double weight, bool deleted);
+  std::string_view stored(std::string_view label);
+  void flush();
+  void deliver(RawEdges edges, std::span<double> weights);
+
+  const ReadOptions& options_;
+  ReadContext& context_;
+  const std::function<void(const RawEdges&)>& consume_;
+  Reading reading_;
+  EdgeKind kind_;
+  std::optional<EdgeKind> first_kind_;  // Of the first file that had edges.
+  std::string first_file_;
+
+  Array<std::int64_t> u_;
+  Array<std::int64_t> v_;
+  Array<std::string_view> u_text_;
+  Array<std::string_view> v_text_;
+  Array<double> weight_;
+  Array<std::uint8_t> deleted_;
+  Array<char> letters_;
+  std::size_t letters_used_ = 0;
+  std::size_t size_ = 0;
+  bool holds_text_ = false;
+};
+
+}  // namespace matchstream

@@ -1,0 +1,134 @@
+// Splits lines and reads numbers, whatever the locale.
+#include "ingest/formats/fields.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace matchstream {
+namespace {
+
+constexpr auto kNone = std::string_view::npos;
+
+/// The quote that closes the one at `open`.
+std::size_t closing_quote(std::string_view line, std::size_t open) {
+  std::size_t at = line.find('"', open + 1);
+  while (at != kNone && at + 1 < line.size() && line[at + 1] == '"') at = line.find('"', at + 2);
+  return at;
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+bool is_one_of(std::string_view word, std::string_view words) {
+  while (!words.empty()) {
+    if (take_word(words) == word) return true;
+  }
+  return false;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(text.size(), line.size() + 1));
+  return line;
+}
+
+std::string_view take_word(std::string_view& text) {
+  std::size_t begin = 0;
+  while (begin < text.size() && is_blank(text[begin])) ++begin;
+  std::size_t end = begin;
+  while (end < text.size() && !is_blank(text[end])) ++end;
+  const std::string_view word = text.substr(begin, end - begin);
+  text.remove_prefix(end);
+  return word;
+}
+
+std::vector<std::string_view> words_of(std::string_view line) {
+  std::vector<std::string_view> words;
+  for (auto word = take_word(line); !word.empty() && words.size() < kMaxColumns; word = take_word(line)) {
+    words.push_back(word);
+  }
+  return words;
+}
+
+std::optional<std::uint64_t> parse_count(std::string_view text) {
+  std::uint64_t count = UINT64_MAX;
+  const char* const end = text.data() + text.size();
+  if (text.empty() || std::from_chars(text.data(), end, count).ptr != end) return std::nullopt;
+  return count;
+}
+
+std::vector<std::uint64_t> parse_counts(std::string_view line) {
+  std::vector<std::uint64_t> counts;
+  for (const std::string_view word : words_of(line)) {
+    const auto count = parse_count(word);
+    if (!count) return {};
+    counts.push_back(*count);
+  }
+  return counts;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double number = 0;
+  const char* const end = text.data() + text.size();
+  if (text.empty() || fast_float::from_chars(text.data(), end, number).ptr != end) return std::nullopt;
+  return number;
+}
+
+std::string_view Row::without_doubled_quotes(std::string_view field) {
+  if (field.find('"') == kNone) return field;
+  const std::size_t begin = unquoted_.size();
+  for (std::size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) unquoted_ += field[i];
+  return std::string_view(unquoted_).substr(begin);
+}
+
+bool Row::split(std::string_view line, char delimiter) {
+  fields_.clear();
+  unquoted_.clear();
+  if (unquoted_.capacity() < line.size()) unquoted_.reserve(line.size());  // So that no field moves.
+  const bool by_blanks = delimiter == kBlanks;
+  const auto separates = [&](std::size_t at) {
+    return at == line.size() || (by_blanks ? is_blank(line[at]) : line[at] == delimiter);
+  };
+  const auto skip_padding = [&](std::size_t at) {
+    while (at < line.size() && is_blank(line[at]) && (by_blanks || line[at] != delimiter)) ++at;
+    return at;
+  };
+
+  bool closed = true;
+  for (std::size_t at = 0; at <= line.size() && fields_.size() < kMaxColumns; ++at) {
+    const std::size_t begin = at = skip_padding(at);
+    if (by_blanks && at == line.size()) break;
+    if (at < line.size() && line[at] == '"') {
+      const std::size_t close = closing_quote(line, at);
+      if (close == kNone) {
+        closed = closed && by_blanks;
+      } else if (const std::size_t after = by_blanks ? close + 1 : skip_padding(close + 1); separates(after)) {
+        fields_.push_back(without_doubled_quotes(line.substr(begin + 1, close - begin - 1)));
+        at = after;
+        continue;
+      }
+      // Quotes that do not enclose the whole field belong to it.
+    }
+    while (!separates(at)) ++at;
+    fields_.push_back(trimmed(line.substr(begin, at - begin)));
+  }
+  cells_ = fields_.size();
+  while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
+  return closed;
+}
+
+}  // namespace matchstream

@@ -1,0 +1,59 @@
+// The pieces of a line of text: fields, words and numbers.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace matchstream {
+
+inline constexpr std::size_t kMaxColumns = 4096;
+/// As a delimiter: any run of spaces and tabs.
+inline constexpr char kBlanks = ' ';
+
+inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::string_view trimmed(std::string_view text);
+std::string lowercase(std::string_view text);
+/// Whether `word` is among the space-separated `words`.
+bool is_one_of(std::string_view word, std::string_view words);
+/// Removes the first line from `text`, and returns it without its end.
+std::string_view take_line(std::string_view& text);
+/// Removes the first blank-separated word from `text`, and returns it; empty if none is left.
+std::string_view take_word(std::string_view& text);
+/// The first `kMaxColumns` words.
+std::vector<std::string_view> words_of(std::string_view line);
+
+/// Digits only. A number too large for 64 bits gives the largest that is not.
+std::optional<std::uint64_t> parse_count(std::string_view text);
+/// All of a line's words as counts; none if any word is something else.
+std::vector<std::uint64_t> parse_counts(std::string_view line);
+/// A decimal number, which may be NaN or infinite.
+std::optional<double> parse_number(std::string_view text);
+
+/// One row of a table, split as RFC 4180 says, with the blanks around each field dropped.
+class Row {
+ public:
+  /// Returns false if a quoted field is still open at the end. The fields last until the next call.
+  bool split(std::string_view line, char delimiter);
+
+  /// Empty past the end.
+  std::string_view operator[](std::size_t column) const { return column < fields_.size() ? fields_[column] : ""; }
+  /// The number of fields up to the last that is not empty.
+  [[nodiscard]] std::size_t size() const { return fields_.size(); }
+  /// The number of fields, empty ones included.
+  [[nodiscard]] std::size_t cells() const { return cells_; }
+  [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
+
+ private:
+  std::string_view without_doubled_quotes(std::string_view field);
+
+  std::vector<std::string_view> fields_;
+  std::size_t cells_ = 0;
+  std::string unquoted_;
+};
+
+}  // namespace matchstream

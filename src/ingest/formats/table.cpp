@@ -1,0 +1,246 @@
+// Reads the rows of an edge list, a KONECT file or an update stream. A row that does not fit the layout is an error.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "ingest/bytes/encoding.hpp"
+#include "ingest/formats/parsers.hpp"
+#include "ingest/formats/table_layout.hpp"
+#include "stream/writer.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr auto kNone = std::string_view::npos;
+
+class TableReader {
+ public:
+  TableReader(LineReader& lines, TableLayout layout, EdgeSink& sink)
+      : lines_(lines),
+        layout_(std::move(layout)),
+        sink_(sink),
+        used_(1 + std::max({layout_.u, layout_.v, layout_.weight.value_or(0), layout_.operation.value_or(0)})) {}
+
+  void read() {
+    sink_.begin({.weighted = layout_.weight.has_value(),
+                 .updates = layout_.operation.has_value(),
+                 .bipartite = layout_.bipartite});
+    if (layout_.u == 0 && layout_.v == 1 && layout_.weight.value_or(2) == 2 && !layout_.operation) {
+      lines_.expect_numeric({.delimiter = layout_.delimiter,
+                             .weighted = layout_.weight.has_value(),
+                             .fractions = layout_.decimal_mark == '.',
+                             .negatives = !layout_.counts_edges,
+                             .ignored_columns = layout_.width - used_});
+    }
+    while (lines_.line() < layout_.lines_above && lines_.next()) {
+    }
+    while (true) {
+      if (NumericRows* const rows = lines_.next_numeric()) {
+        rows_ += rows->size;
+        sink_.add(*rows);
+      } else if (const auto line = lines_.next()) {
+        read_line(*line);
+      } else {
+        break;
+      }
+    }
+    if (layout_.counts) check_count_line(*layout_.counts);
+  }
+
+ private:
+  void read_line(std::string_view line) {
+    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());  // Files were joined here.
+    const LineKind kind = kind_of_line(line);
+    if (kind == LineKind::comment || (kind == LineKind::marked && !is_marked_edge(line))) return;
+    split(line);
+    if (row_.size() == 0 || std::ranges::equal(row_.fields(), layout_.header)) return;
+
+    const std::string_view u = label(layout_.u);
+    const std::string_view v = label(layout_.v);
+    const auto u_number = canonical_integer(u);
+    const auto v_number = canonical_integer(v);
+    if (row_.size() > layout_.width) check_surplus(u_number && v_number);
+    const double weight = layout_.weight ? read_weight_of(line) : 1;
+    const bool deleted = layout_.operation && is_deletion();
+    ++rows_;
+    if (u_number && v_number) return sink_.add(*u_number, *v_number, weight, deleted);
+    if (!u_number) inspect_text(u);
+    if (!v_number) inspect_text(v);
+    sink_.add(u, v, weight, deleted);
+  }
+
+  bool is_marked_edge(std::string_view line) {
+    if (layout_.marked_rows == MarkedRows::comments) return false;
+    row_.split(line, layout_.delimiter);
+    const bool fits = row_.size() >= used_ && row_.size() <= layout_.width &&
+                      (!layout_.weight || layout_.attributes || looks_numeric(row_[*layout_.weight]));
+    const bool names_columns = rows_ == 0 && role_of_name(row_[layout_.u]) != ColumnRole::unknown &&
+                               role_of_name(row_[layout_.v]) != ColumnRole::unknown;
+    if (!fits || names_columns) return false;
+    if (layout_.marked_rows == MarkedRows::unclear) {
+      lines_.fail(
+          fmt::format("{} may be a comment or an edge; give --format edgelist to skip such lines, or "
+                      "--format csv to read them",
+                      quote(trimmed(line))));
+    }
+    if (!std::exchange(noted_marks_, true)) {
+      sink_.note(fmt::format("Rows such as line {} are read as edges; --format edgelist skips them as comments.",
+                             lines_.line()));
+    }
+    return true;
+  }
+
+  /// A quoted field may run over several lines.
+  void split(std::string_view& line) {
+    if (!row_.split(line, layout_.delimiter)) {
+      const std::uint64_t first = lines_.line();
+      joined_ = line;
+      for (bool closed = false; !closed;) {
+        const auto more = lines_.next();
+        if (!more || joined_.size() > kMaxLineBytes) lines_.fail_at(first, "a quote is never closed");
+        (joined_ += '\n') += *more;
+        closed = more->find('"') != kNone && row_.split(joined_, layout_.delimiter);
+      }
+      line = joined_;
+      // A stray quote would swallow the rows up to the next one.
+      for (std::size_t column = 0; column < row_.size(); ++column) {
+        const std::size_t line_end = row_[column].find('\n');
+        const bool is_label = column == layout_.u || column == layout_.v;
+        if (line_end != kNone && is_label && row_[column].find(layout_.delimiter, line_end) != kNone)
+          stray_quote(first);
+        if (line_end != kNone && row_[column].front() == '"') stray_quote(first);
+      }
+      if (row_.size() > layout_.width || std::count(joined_.begin(), joined_.end(), '"') % 2 != 0) stray_quote(first);
+    } else if (layout_.delimiter == '\t' && row_.size() < used_ && parse_counts(line).size() >= used_) {
+      row_.split(line, kBlanks);  // Typed with spaces into a file of tabs.
+    }
+  }
+
+  [[noreturn]] void stray_quote(std::uint64_t line) const {
+    lines_.fail_at(line, "a quote is not closed in its row; put the field in quotes and double the quotes inside it");
+  }
+
+  [[nodiscard]] std::string_view label(std::size_t column) const {
+    const std::string_view text = row_[column];
+    if (text.empty() && row_.cells() == 1) {
+      lines_.fail(fmt::format("expected two vertices, and found only {}", quote(row_[0])));
+    }
+    if (text.empty()) lines_.fail(fmt::format("column {} has no vertex; --columns picks other columns", column + 1));
+    if (text.size() > kMaxLabelBytes) {
+      lines_.fail(fmt::format("the label {} is longer than the limit of {} bytes", quote(text), kMaxLabelBytes));
+    }
+    return text;
+  }
+
+  /// More fields than usual may be a remark, or else a name with a delimiter in it, or two rows run together.
+  void check_surplus(bool integer_labels) const {
+    const std::string_view first = row_[layout_.width];
+    const bool comment = layout_.delimiter == kBlanks && (first == "#" || first == "%" || first == "//");
+    const auto& fields = row_.fields();
+    const auto is_text = [](std::string_view field) { return !field.empty() && !looks_numeric(field); };
+    const bool remark =
+        layout_.width > used_ ? std::any_of(fields.begin() + used_, fields.end(), is_text) : is_text(first);
+    if (comment || (integer_labels && remark)) return;
+    lines_.fail(
+        fmt::format("the row has {} fields, and the table {}; quote a field that holds the delimiter, or give "
+                    "--columns {} to ignore the rest",
+                    row_.size(), layout_.width, sink_.reading().columns));
+  }
+
+  double read_weight_of(std::string_view line) {
+    std::string_view field = row_[*layout_.weight];
+    if (layout_.attributes) {
+      const std::size_t key = std::min(line.find("'weight':"), line.find("\"weight\":"));
+      if (key == kNone) return 1;
+      field = line.substr(line.find(':', key) + 1);
+      field = trimmed(field.substr(0, field.find_first_of(",}")));
+    }
+    const std::size_t mark = field.find_first_of(".,");
+    if (mark != kNone && field[mark] != layout_.decimal_mark && may_group_thousands(field)) {
+      lines_.fail(
+          fmt::format("the weight {} may have a decimal mark or a thousands separator; save the numbers "
+                      "without separators. {}",
+                      quote(field), kWithoutWeights));
+    }
+    if (mark != kNone && field[mark] == ',') {
+      number_ = field;
+      number_[mark] = '.';
+      if (parse_number(number_)) field = number_;
+    }
+    const double weight = read_weight(lines_, field, sink_);
+    if (weight < 0 && layout_.counts_edges) {
+      lines_.fail("a negative count in a KONECT file deletes an edge; give --format updates");
+    }
+    return weight;
+  }
+
+  [[nodiscard]] bool is_deletion() const {
+    const std::string_view field = row_[*layout_.operation];
+    const auto deleted = parse_operation(field);
+    if (!deleted) lines_.fail(fmt::format("expected + or 1 to insert, - or 0 to delete, and found {}", quote(field)));
+    return *deleted;
+  }
+
+  void inspect_text(std::string_view text) {
+    const auto is_plain = [](char c) { return static_cast<signed char>(c) > 0; };
+    if (!std::all_of(text.begin(), text.end(), is_plain)) {
+      if (text.find('\0') != kNone) lines_.fail("the row holds a NUL byte; the file may be damaged, or not text");
+      if (!noted_encoding_ && !is_utf8(text)) {
+        noted_encoding_ = true;
+        sink_.note(
+            fmt::format("Line {} is not UTF-8. Labels are kept and compared byte for byte, so a name written "
+                        "in two encodings is two vertices.",
+                        lines_.line()));
+      }
+    }
+    if (layout_.integer_labels && text.size() == 5 && lowercase(text) == "total") {
+      lines_.fail("this row is a total, not an edge; delete it");
+    }
+    if (noted_text_) return;
+    if (is_digit(text.back()) && parse_number(text)) {
+      sink_.note(
+          fmt::format("Labels are compared as written: {} on line {} is not the same vertex as another spelling "
+                      "of that number.",
+                      quote(text), lines_.line()));
+      noted_text_ = true;
+    } else if (layout_.integer_labels) {
+      sink_.note(
+          fmt::format("The labels are numbers at first, and text from line {}: {}.", lines_.line(), quote(text)));
+      noted_text_ = true;
+    }
+  }
+
+  void check_count_line(const CountLine& counts) const {
+    const std::uint64_t below = counts.skipped ? rows_ : rows_ - 1;
+    const bool is_count = std::find(counts.rows.begin(), counts.rows.end(), below) != counts.rows.end();
+    if (is_count == counts.skipped) return;
+    const std::string problem =
+        is_count ? "this line may be an edge, or count the vertices and edges"
+                 : fmt::format(
+                       "this line is unlike the {} rows below it, and does not count them: the file may be cut "
+                       "short",
+                       format_count(below));
+    lines_.fail_at(counts.line, problem + "; --header skips the line, and --no-header reads it as an edge");
+  }
+
+  LineReader& lines_;
+  TableLayout layout_;
+  EdgeSink& sink_;
+  std::size_t used_;  // The columns up to the last that is read.
+  Row row_;
+  std::string joined_;
+  std::string number_;
+  std::uint64_t rows_ = 0;
+  bool noted_marks_ = false;
+  bool noted_encoding_ = false;
+  bool noted_text_ = false;
+};
+
+}  // namespace
+
+void read_table(LineReader& lines, Format format, EdgeSink& sink) {
+  TableReader(lines, find_table_layout(lines, format, sink), sink).read();
+}
+
+}  // namespace matchstream

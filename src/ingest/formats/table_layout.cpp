@@ -1,0 +1,289 @@
+// Picks the columns of a table, and refuses tables that only look like edge lists.
+#include "ingest/formats/table_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/text.hpp"
+#include "ingest/formats/detect.hpp"
+#include "matchstream/error.hpp"
+
+namespace matchstream {
+namespace {
+
+class LayoutFinder {
+ public:
+  LayoutFinder(LineReader& lines, Format format, EdgeSink& sink)
+      : lines_(lines),
+        format_(format),
+        sink_(sink),
+        options_(sink.options()),
+        konect_(konect_banner(lines.sample().text)),
+        table_(sample_table(lines.sample())),
+        body_(table_.rows) {}
+
+  TableLayout find() {
+    layout_.delimiter = table_.delimiter;
+    layout_.lines_above = table_.hint_line;
+    layout_.bipartite = konect_ && konect_->bipartite;
+    if (!konect_ || options_.header) read_top();
+    find_width();
+    find_operation();
+    if (!options_.columns.empty()) {
+      take_requested_columns();
+    } else {
+      pick_columns();
+      if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_lookalikes();
+    }
+    layout_.integer_labels = 10 * count(layout_.u, canonical_integer) >= 9 * body_.size() &&
+                             10 * count(layout_.v, canonical_integer) >= 9 * body_.size();
+    if (layout_.weight) find_decimal_mark();
+    find_marked_rows();
+
+    Reading& reading = sink_.reading();
+    reading.columns = fmt::format("{},{}", layout_.u + 1, layout_.v + 1);
+    if (layout_.weight) reading.columns += fmt::format(",{}", *layout_.weight + 1);
+    return layout_;
+  }
+
+ private:
+  template <class Test>
+  [[nodiscard]] std::size_t count(std::size_t column, Test test) const {
+    return std::count_if(body_.begin(), body_.end(), [&](const SampleRow& row) { return bool(test(row[column])); });
+  }
+  [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const {
+    return count(column, [&](std::string_view field) { return is_one_of(field, words); });
+  }
+  [[nodiscard]] std::size_t distinct(std::size_t column) const {
+    std::set<std::string_view> values;
+    for (const SampleRow& row : body_) values.insert(row[column]);
+    return values.size();
+  }
+  [[nodiscard]] ColumnRole role(std::size_t column) const {
+    return column < layout_.header.size() ? role_of_name(layout_.header[column]) : ColumnRole::unknown;
+  }
+  [[nodiscard]] std::optional<std::size_t> first_column(ColumnRole wanted) const {
+    for (std::size_t column = 0; column < layout_.header.size(); ++column) {
+      if (role(column) == wanted) return column;
+    }
+    return std::nullopt;
+  }
+
+  void read_top() {
+    TableTop top = find_table_top(table_, options_);
+    if (format_ == Format::updates && top.counts && !top.counts->skipped) top.counts.reset();
+    if (top.rows() != 0) layout_.lines_above = table_.rows[top.rows() - 1].line;
+    body_ = body_.subspan(top.rows());
+    layout_.counts = top.counts;
+    if (top.titles != 0) {
+      sink_.note(fmt::format("The text up to line {} was skipped as a title.", table_.rows[top.titles - 1].line));
+    }
+    if (top.counts && top.counts->skipped) {
+      sink_.note(fmt::format("Line {} counts the vertices and edges, and is not an edge.", top.counts->line));
+    }
+    if (!top.header) return;
+    sink_.reading().header = true;
+    const SampleRow& header = table_.rows[top.titles];
+    layout_.header = header.fields;
+    // R writes a quoted row name before each row, and no name for that column.
+    if (header.quoted && !body_.empty() && body_[0].quoted && usual_width(body_) == header.cells + 1 &&
+        distinct(0) == body_.size() && count(0, parse_count) == body_.size()) {
+      layout_.header.emplace(layout_.header.begin());
+    }
+  }
+
+  void find_width() {
+    layout_.width = std::max<std::size_t>(usual_width(body_), 2);
+    if (konect_) {
+      layout_.width = kMaxColumns;
+    } else if (layout_.delimiter != kBlanks && !body_.empty()) {
+      // Empty cells at the end keep the places of columns that only some rows fill.
+      const auto fewest = [](const SampleRow& a, const SampleRow& b) { return a.cells < b.cells; };
+      layout_.width = layout_.header.size() >= 2
+                          ? layout_.header.size()
+                          : std::max(layout_.width, std::min_element(body_.begin(), body_.end(), fewest)->cells);
+      // Only a comma is likely to have split a name or a number.
+      if (layout_.delimiter != ',') layout_.width = std::max(layout_.width, usual_width(body_));
+    }
+  }
+
+  void find_operation() {
+    const bool has_signs = count_of(2, "1 +1 -1") == body_.size();
+    if (konect_) {
+      layout_.counts_edges = is_one_of(konect_->weights, "unweighted positive");
+      if (format_ == Format::updates || konect_->weights == "dynamic" ||
+          (layout_.counts_edges && has_signs && count_of(2, "+1 -1") != 0)) {
+        layout_.operation = 2;
+        sink_.note("Column 3 inserts (+1) and deletes (-1) edges.");
+      }
+    } else if (format_ == Format::updates) {
+      const bool leads = count(0, parse_operation) == body_.size() && count_of(2, "+1") == 0;
+      layout_.operation = has_signs && !leads ? 2 : 0;
+    }
+  }
+
+  [[nodiscard]] std::size_t requested_column(const std::string& name) const {
+    if (const auto number = parse_count(name)) return *number - 1;
+    const auto& header = layout_.header;
+    auto found = std::find(header.begin(), header.end(), name);
+    if (found == header.end()) {
+      found = std::find_if(header.begin(), header.end(),
+                           [&](const auto& own) { return lowercase(own) == lowercase(name); });
+    }
+    if (found != header.end()) return found - header.begin();
+    std::string names;
+    for (const std::string& own : header) names += (names.empty() ? "" : ", ") + quote(own);
+    lines_.fail_file(
+        fmt::format("no column is named {}; {}", quote(name),
+                    header.empty() ? "there is no header, so give --columns numbers" : "the header has " + names));
+  }
+
+  void take_requested_columns() {
+    layout_.u = requested_column(options_.columns[0]);
+    layout_.v = requested_column(options_.columns[1]);
+    if (options_.columns.size() == 3) layout_.weight = requested_column(options_.columns[2]);
+    if (layout_.u == layout_.v) throw UsageError("--columns names the same column for both ends of an edge");
+    layout_.attributes = layout_.weight == 2 && has_attributes();
+    layout_.width = kMaxColumns;
+    layout_.counts_edges = false;
+    if (layout_.u > 1 || layout_.v > 1) layout_.counts.reset();
+  }
+
+  [[nodiscard]] bool has_attributes() const {
+    return layout_.delimiter != ',' && !body_.empty() &&
+           count(2, [](std::string_view field) { return field.starts_with('{'); }) == body_.size();
+  }
+
+  void pick_columns() {
+    layout_.weight = first_column(ColumnRole::weight);
+    std::vector<std::size_t> free;
+    const auto source = first_column(ColumnRole::source);
+    const auto target = first_column(ColumnRole::target);
+    const bool named_ends = source && target;
+    // A data frame saves its row numbers in a first column without a name.
+    const bool numbered = layout_.header.size() > 2 && role(0) == ColumnRole::index &&
+                          (named_ends || layout_.header[0].empty() || layout_.header[0].starts_with("Unnamed"));
+    for (std::size_t column = numbered ? 1 : 0; free.size() < 3; ++column) {
+      const bool is_end = named_ends && (column == *source || column == *target);
+      if (column != layout_.operation && column != layout_.weight && !is_end) free.push_back(column);
+    }
+    layout_.u = named_ends ? *source : free[0];
+    layout_.v = named_ends ? *target : free[1];
+    const std::size_t third = free[named_ends ? 0 : 2];
+    if (layout_.weight || layout_.operation == 2) return;
+    if (third == 2 && has_attributes()) {
+      layout_.attributes = true;
+      layout_.width = kMaxColumns;
+      const auto names_weight = [](const SampleRow& row) {
+        return std::any_of(row.fields.begin() + 2, row.fields.end(),
+                           [](const std::string& field) { return field.find("weight") != std::string::npos; });
+      };
+      if (std::any_of(body_.begin(), body_.end(), names_weight)) layout_.weight = 2;
+      return;
+    }
+    if (third >= layout_.width) return;
+    const std::size_t numbers = count(third, looks_numeric);
+    const std::size_t present = body_.size() - count(third, looks_missing);
+    // Where the ends are not the first two columns, only a lone further column is surely the weight.
+    const std::size_t first = numbered || layout_.operation ? 1 : 0;
+    const bool in_place = third == first + 2 && std::max(layout_.u, layout_.v) < third;
+    if (numbers != 0 && 4 * numbers >= present && (in_place || layout_.width == first + 3)) {
+      layout_.weight = third;
+    } else if (present != 0) {
+      sink_.note(fmt::format("Column {} is not read as a weight; --columns picks one.", third + 1));
+    }
+  }
+
+  void refuse_lookalikes() const {
+    const std::size_t rows = body_.size();
+    const std::size_t width = usual_width(body_);
+    if (rows < 3 || width < 3 || count(1, parse_number) != rows || count(2, parse_number) != rows) return;
+    if (count_of(0, "e") == rows || (count_of(0, "a") == rows && width > 3)) {
+      lines_.fail_file("these look like DIMACS edges without their problem line; --columns 2,3 reads them");
+    }
+    const bool binary = count_of(0, "0 1") == rows;
+    bool zero_diagonal = table_.complete && rows == width && width > 3;
+    for (std::size_t i = 0; zero_diagonal && i < rows; ++i) zero_diagonal = parse_number(body_[i][i]) == 0.0;
+    if (zero_diagonal || (binary && count_of(1, "0 1") == rows && (rows == width || !table_.complete))) {
+      lines_.fail_file(
+          "this looks like an adjacency matrix; save it as Matrix Market, or give --format edgelist if each row is an "
+          "edge");
+    }
+    // As edges, these rows would join just two vertices to the others, many times over with ever new weights.
+    const bool repeats = distinct(1) < rows && 4 * distinct(2) > rows && count(2, parse_count) == rows;
+    if (binary && width == 3 && (undoes_an_insertion() || (rows >= 32 && repeats))) {
+      lines_.fail_file(
+          "the first column holds only 1 and 0; give --format updates if they insert and delete edges, or "
+          "--format edgelist if they are vertices");
+    }
+  }
+
+  [[nodiscard]] bool undoes_an_insertion() const {
+    std::set<std::pair<std::string_view, std::string_view>> inserted;
+    bool any = false;
+    for (const SampleRow& row : body_) {
+      const std::pair edge(std::min(row[1], row[2]), std::max(row[1], row[2]));
+      if (row[0] == "1") inserted.insert(edge);
+      if (row[0] == "0" && !inserted.contains(edge)) return false;
+      any = any || row[0] == "0";
+    }
+    return any;
+  }
+
+  void find_decimal_mark() {
+    const auto sure_of = [&](char mark) {
+      return count(*layout_.weight, [&](std::string_view field) {
+        return field.find(mark) != std::string_view::npos && !may_group_thousands(field);
+      });
+    };
+    const auto has_comma = [](std::string_view field) { return field.find(',') != std::string_view::npos; };
+    if (layout_.attributes || sure_of('.') != 0) return;
+    if (sure_of(',') != 0 || (layout_.delimiter == ';' && count(*layout_.weight, has_comma) != 0)) {
+      layout_.decimal_mark = ',';
+      sink_.note("A comma in a weight is read as the decimal mark.");
+    }
+  }
+
+  void find_marked_rows() {
+    const bool spreadsheet = is_one_of(options_.format, "csv tsv");
+    const bool never_names = format_ != Format::edgelist || (!options_.format.empty() && !spreadsheet);
+    const std::size_t first_label = std::min(layout_.u, layout_.v);
+    if (never_names || (first_label == 0 && 10 * count(0, canonical_integer) >= 9 * body_.size())) return;
+    const auto is_marked = [](std::string_view field) { return kind_of_line(field) == LineKind::marked; };
+    const bool seen_as_names = count(std::max(layout_.u, layout_.v), is_marked) != 0;
+    const bool saved_table = layout_.delimiter != kBlanks && !layout_.header.empty();
+    layout_.marked_rows = spreadsheet || seen_as_names || saved_table ? MarkedRows::edges : MarkedRows::unclear;
+  }
+
+  LineReader& lines_;
+  Format format_;
+  EdgeSink& sink_;
+  const ReadOptions& options_;
+  std::optional<KonectBanner> konect_;
+  TableSample table_;
+  SampleRows body_;
+  TableLayout layout_;
+};
+
+}  // namespace
+
+TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink) {
+  return LayoutFinder(lines, format, sink).find();
+}
+
+std::optional<bool> parse_operation(std::string_view field) {
+  if (field == "+" || field == "1" || field == "+1") return false;
+  if (field == "-" || field == "0" || field == "-1") return true;
+  return std::nullopt;
+}
+
+bool may_group_thousands(std::string_view number) {
+  if (number.starts_with('-')) number.remove_prefix(1);
+  const std::size_t mark = number.find_first_of(".,");
+  return mark >= 1 && mark <= 3 && number[0] != '0' && number.size() == mark + 4 &&
+         parse_count(number.substr(mark + 1));
+}
+
+}  // namespace matchstream

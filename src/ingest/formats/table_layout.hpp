@@ -1,0 +1,48 @@
+// How to read a table, as decided from its first rows and the options.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ingest/formats/edge_sink.hpp"
+#include "ingest/formats/line_reader.hpp"
+#include "ingest/formats/names.hpp"
+#include "ingest/formats/table_top.hpp"
+
+namespace matchstream {
+
+/// What a row like "#tag,bob" is.
+enum class MarkedRows : std::uint8_t { comments, edges, unclear };
+
+struct TableLayout {
+  char delimiter = kBlanks;
+  char decimal_mark = '.';
+  std::size_t width = 2;  ///< A row with more fields is suspect.
+  /// Columns, from 0.
+  std::size_t u = 0;
+  std::size_t v = 1;
+  std::optional<std::size_t> weight;
+  std::optional<std::size_t> operation;
+
+  bool bipartite = false;
+  bool integer_labels = true;  ///< As far as the first rows show.
+  bool attributes = false;     ///< The weight is in a dictionary, as NetworkX writes it.
+  bool counts_edges = false;   ///< The weight is a multiplicity, so a negative one would be a deletion.
+  MarkedRows marked_rows = MarkedRows::comments;
+
+  std::uint64_t lines_above = 0;
+  std::vector<std::string> header;
+  std::optional<CountLine> counts;
+};
+
+/// Also tells `sink` how the file is read. Throws InputError if two readings differ and nothing decides.
+TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink);
+
+/// Whether an update's sign deletes: "+", "+1" and "1" do not; "-", "-1" and "0" do.
+std::optional<bool> parse_operation(std::string_view field);
+/// Whether the point or comma in a number such as "1,234" may set off thousands.
+bool may_group_thousands(std::string_view number);
+
+}  // namespace matchstream
