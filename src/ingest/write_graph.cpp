@@ -148,8 +148,10 @@ class GraphWriter {
 
   [[noreturn]] void throw_absent(std::uint64_t key) const {
     const Edge edge = keys_.edge(key);
-    throw InputError(fmt::format("the input deletes the edge between {} and {}, which is absent at that point",
-                                 quoted_label(*graph_.numbering, edge.u), quoted_label(*graph_.numbering, edge.v)));
+    throw InputError(fmt::format(
+        "{} deletes the edge between {} and {} while it is absent; insert it first, or remove that deletion",
+        graph_.updates_file.empty() ? "the input" : graph_.updates_file, quoted_label(*graph_.numbering, edge.u),
+        quoted_label(*graph_.numbering, edge.v)));
   }
 
   void write_placed(std::span<const Item> items) {

@@ -90,6 +90,7 @@ void Dictionary::rebuild(std::size_t slots) {
   slots_ = {};  // The pages hold all that is needed, so the two tables never coexist.
   slots_ = Array<std::uint64_t>(memory_, slots);
   for (std::size_t page = 0; page < pages_.size(); ++page) {
+    workspace_->throw_if_cancelled();
     for (std::size_t at = 0; at < pages_[page].used;) {
       const std::uint64_t place = page * kPage + at + 1;
       const std::string_view key = key_of(place);
@@ -100,10 +101,38 @@ void Dictionary::rebuild(std::size_t slots) {
   }
 }
 
+/// The keys agree before `depth`. Their next bytes replace the hash bits, so that comparing them misses no cache.
+void Dictionary::sort_from(std::size_t depth, std::span<std::uint64_t> slots) const {
+  constexpr std::size_t kStep = 3;
+  constexpr std::size_t kMaxDepth = 256;
+  if (slots.size() <= kGroup / 4 || depth > kMaxDepth) {
+    std::ranges::sort(slots, {}, [&](std::uint64_t slot) { return key_of(slot); });
+    return;
+  }
+  workspace_->throw_if_cancelled();
+  for (std::uint64_t& slot : slots) {
+    const std::string_view key = key_of(slot);
+    slot &= kPlaceMask;
+    for (std::size_t i = 0; i < kStep && depth + i < key.size(); ++i) {
+      slot |= std::uint64_t{static_cast<unsigned char>(key[depth + i])} << (56 - 8 * i);
+    }
+  }
+  const auto bytes_of = [](std::uint64_t slot) { return slot & ~kPlaceMask; };
+  if (!std::ranges::is_sorted(slots, {}, bytes_of)) std::ranges::sort(slots, {}, bytes_of);
+  for (std::size_t begin = 0, end = 1; begin < slots.size(); begin = end++) {
+    while (end < slots.size() && bytes_of(slots[end]) == bytes_of(slots[begin])) ++end;
+    if (end - begin > 1) sort_from(depth + kStep, slots.subspan(begin, end - begin));
+  }
+}
+
 void Dictionary::drain(const std::function<void(std::string_view, std::uint32_t)>& visit) {
   const std::span used(slots_.begin(), std::remove(slots_.begin(), slots_.end(), 0));
-  std::ranges::sort(used, {}, [&](std::uint64_t slot) { return key_of(slot); });
-  for (const std::uint64_t slot : used) visit(key_of(slot), code_of(slot));
+  sort_from(0, used);
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    workspace_->throw_if_cancelled();
+    __builtin_prefetch(entry(used[std::min(i + kGroup, used.size() - 1)]));
+    visit(key_of(used[i]), code_of(used[i]));
+  }
   slots_ = {};
   pages_.clear();
   size_ = 0;

@@ -16,7 +16,8 @@ class Dictionary {
   /// Keys are looked up this many at a time, so that their cache misses overlap.
   static constexpr std::size_t kGroup = 32;
 
-  Dictionary(Account& parent, std::uint64_t memory) : memory_("the label dictionary", memory, &parent) {}
+  Dictionary(Workspace& workspace, std::uint64_t memory)
+      : workspace_(&workspace), memory_("the label dictionary", memory, &workspace.memory()) {}
 
   /// Finds or adds at most `kGroup` keys. Returns false, having done nothing, if they might not fit.
   bool encode(std::span<const std::string_view> keys, std::uint32_t* codes);
@@ -40,12 +41,14 @@ class Dictionary {
   void rebuild(std::size_t slots);
   std::uint64_t& probe(std::string_view key, std::uint64_t hash);
   std::uint64_t add_entry(std::string_view key);
+  void sort_from(std::size_t depth, std::span<std::uint64_t> slots) const;
 
   struct Page {
     Array<char> bytes;
     std::size_t used = 0;
   };
 
+  const Workspace* workspace_;
   Account memory_;
   Array<std::uint64_t> slots_;
   std::vector<Page> pages_;

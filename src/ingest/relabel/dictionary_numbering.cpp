@@ -36,7 +36,7 @@ std::string_view peek_key(TapeReader& reader, std::size_t extra) {
 
 DictionaryNumbering::DictionaryNumbering(Workspace& workspace, std::uint64_t memory)
     : workspace_(&workspace),
-      dictionary_(workspace.memory(), memory),
+      dictionary_(workspace, memory),
       group_keys_(workspace.memory(), Dictionary::kGroup * label_key::kMaxBytes),
       run_tape_(workspace, 0),
       labels_(workspace, 0),

@@ -24,6 +24,9 @@ void Stager::add(const RawEdges& edges) {
     throw InputError(
         fmt::format("{}: only some of the inputs are bipartite; --bipartite reads them all as such", edges.file));
   }
+  if (!edges.deleted.empty() && edges.file != graph_.updates_file) {
+    graph_.updates_file = graph_.spool->updates() ? "" : edges.file;
+  }
   graph_.spool->widen(!edges.weight.empty(), !edges.deleted.empty());
   if (dictionary_ || !add_directly(edges)) {
     if (!dictionary_) start_dictionary();

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 
 #include "ingest/read_edges.hpp"
 #include "ingest/relabel/dictionary_numbering.hpp"
@@ -15,6 +16,7 @@ struct StagedGraph {
   std::unique_ptr<Numbering> numbering;
   bool bipartite = false;
   std::uint64_t loops = 0;
+  std::string updates_file;  // For messages; empty if several files list updates.
 };
 
 /// Labels serve as their own codes while all fit 32 bits. At the first that does not, the spool is coded afresh.

@@ -24,8 +24,9 @@ constexpr std::uint64_t kMaxPieceBytes = 256 * kMiB;
 
 template <std::size_t Words>
 Sorter<Words>::Sorter(Workspace& workspace, std::uint64_t memory, std::uint64_t expected, std::uint64_t max_key)
-    : workspace_(&workspace), tape_(workspace, memory / 3) {
+    : workspace_(&workspace), tape_(workspace, 0) {
   const std::uint64_t bytes = expected * sizeof(Record<Words>);
+  if (bytes <= std::min(memory / 3, kMaxResidentBytes)) tape_ = Tape(workspace, memory / 3);
   const std::uint64_t chunk_memory = memory / 2;
   const std::uint64_t wanted = std::min({bytes / kBucketBytes + 1, chunk_memory / kMinChunkBytes, kMaxBuckets});
   while ((max_key >> shift_) >= std::max<std::uint64_t>(wanted, 2)) ++shift_;
