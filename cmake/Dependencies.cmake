@@ -4,7 +4,6 @@ find_package(fmt REQUIRED)
 find_package(Boost REQUIRED COMPONENTS iostreams)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
-find_library(STXXL_LIBRARY stxxl REQUIRED)
 
 # Headers only.
 foreach(header stxxl/sorter lemon/matching.h fast_float/fast_float.h nlohmann/json.hpp archive.h)
@@ -14,4 +13,4 @@ foreach(header stxxl/sorter lemon/matching.h fast_float/fast_float.h nlohmann/js
 endforeach()
 
 set(MATCHSTREAM_DEPENDENCIES
-  Threads::Threads fmt::fmt Boost::iostreams ${ZSTD_LIBRARY} ${XXHASH_LIBRARY} ${STXXL_LIBRARY} ${CMAKE_DL_LIBS})
+  Threads::Threads fmt::fmt Boost::iostreams ${ZSTD_LIBRARY} ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
