@@ -1,0 +1,14 @@
+// A comparison as CSV.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "matchstream/results.hpp"
+
+namespace matchstream {
+
+/// A header, then one row per run. No cell can act as a formula in a spreadsheet.
+std::string to_csv(const CompareResult& comparison, std::string_view input_name);
+
+}  // namespace matchstream

@@ -1,0 +1,51 @@
+// Results as figures for people, the same in the terminal and in the HTML report.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "matchstream/results.hpp"
+
+namespace matchstream {
+
+/// A size or weight: "1,234,567" if whole, else ten significant digits.
+std::string format_value(double value);
+/// As `format_value`, but from the exact decimal digits if there are any.
+std::string format_total(double weight, const std::string& exact);
+/// The size or the weight, whichever was the goal.
+std::string format_outcome(const MatchResult& run);
+/// "99.97%", rounded down: only 1 is "100%".
+std::string format_share(double share);
+/// "12 ms", "3.4 s", "2 h 05 min"
+std::string format_seconds(double seconds);
+/// "1 pass", "1,200 passes". The default plural adds an s.
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
+/// "5 vertices, 7 edges, weighted"
+std::string describe_graph(const GraphInfo& graph);
+/// Replaces each byte that is not part of well-formed UTF-8 with U+FFFD.
+std::string valid_utf8(std::string_view text);
+/// "1,200 to 4,800"
+std::string format_interval(const EstimateResult& result);
+/// The algorithm's name, with its epsilon and seed where another run of it in the comparison has others.
+std::string run_name(const RunResult& run, const CompareResult& comparison);
+
+struct Table {
+  struct Column {
+    std::string title;
+    bool numeric = true;
+  };
+  std::vector<Column> columns;
+  std::vector<std::vector<std::string>> rows;
+};
+
+Table matchings_table(const CompareResult& comparison);
+Table estimates_table(const CompareResult& comparison);
+
+/// The matchings, then the estimates.
+std::vector<const RunResult*> all_runs(const CompareResult& comparison);
+/// The comparison's own notes, then each run's under its name.
+std::vector<std::string> all_notes(const CompareResult& comparison);
+
+}  // namespace matchstream

@@ -1,0 +1,203 @@
+// Results as JSON. The keys are promised: add to them, but never rename or remove one.
+#include "report/json.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "core/text.hpp"
+#include "matchstream/matchstream.hpp"
+
+namespace matchstream {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string json_text(const Json& object) { return object.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+Json json_number(double value) {
+  if (std::abs(value) < 0x1p63 && value == std::floor(value)) return static_cast<std::int64_t>(value);
+  return value;
+}
+
+void add_weight(Json& object, double weight, const std::string& exact) {
+  std::int64_t whole = 0;
+  const bool fits = std::from_chars(exact.data(), exact.data() + exact.size(), whole).ec == std::errc();
+  object["weight"] = fits ? Json(whole) : json_number(weight);
+  if (!exact.empty()) object["exact_weight"] = exact;
+}
+
+void add_graph(Json& object, const GraphInfo& graph) {
+  object["vertices"] = graph.vertices;
+  object["edges"] = graph.edges;
+  object["records"] = graph.records;
+  object["order"] = std::string(order_name(graph.order));
+  object["bipartite"] = graph.bipartite;
+  if (graph.bipartite) object["left_vertices"] = graph.left_vertices;
+  object["updates"] = graph.updates;
+  object["weighted"] = graph.weighted;
+  object["integer_weights"] = graph.integer_weights;
+  object["max_weight"] = json_number(graph.max_weight);
+  object["nonpositive_edges"] = graph.nonpositive_edges;
+  object["text_labels"] = graph.text_labels;
+  object["file_bytes"] = graph.file_bytes;
+  object["bytes_per_edge"] =
+      graph.records == 0 ? 0 : static_cast<double>(graph.file_bytes) / static_cast<double>(graph.records);
+}
+
+void add_costs(Json& object, const Costs& costs) {
+  object["passes"] = costs.passes;
+  object["setup_passes"] = costs.setup_passes;
+  object["scans"] = costs.scans;
+  object["bytes_read"] = costs.bytes_read;
+  object["algorithm_bytes"] = costs.algorithm_bytes;
+  object["peak_rss_bytes"] = costs.peak_rss_bytes;
+  object["memory_budget"] = costs.memory_budget;
+  object["seconds"] = costs.seconds;
+}
+
+void add_ranks(Json& object, std::span<const RankCosts> ranks) {
+  for (const RankCosts& rank : ranks) {
+    Json& item = object["ranks"].emplace_back();
+    item["bytes_read"] = rank.bytes_read;
+    item["bytes_sent"] = rank.bytes_sent;
+    item["peak_rss_bytes"] = rank.peak_rss_bytes;
+  }
+}
+
+void add_fields(Json& object, const std::vector<JsonField>& fields) {
+  for (const JsonField& field : fields) {
+    std::visit([&](const auto& value) { object[field.first] = value; }, field.second);
+  }
+}
+
+Json json_object(const ConvertResult& result) {
+  Json object;
+  add_graph(object, result.graph);
+  object["loops"] = result.loops;
+  object["repeats"] = result.repeats;
+  object["readings"] = Json::array();
+  for (const Reading& reading : result.readings) {
+    Json& item = object["readings"].emplace_back();
+    item["file"] = reading.file;
+    item["format"] = reading.format;
+    item["columns"] = reading.columns;
+    item["header"] = reading.header;
+    item["notes"] = reading.notes;
+  }
+  object["notes"] = result.notes;
+  object["peak_rss_bytes"] = result.peak_rss_bytes;
+  object["seconds"] = result.seconds;
+  return object;
+}
+
+void add_conversion(Json& object, const std::optional<ConvertResult>& conversion) {
+  if (conversion) object["conversion"] = json_object(*conversion);
+}
+
+void add_run(Json& object, const RunResult& run) {
+  object["guarantee_holds"] = run.guarantee_holds;
+  object["vertices"] = run.vertices;
+  object["edges"] = run.edges;
+  object["epsilon"] = run.epsilon ? json_number(*run.epsilon) : Json();
+  object["seed"] = run.seed;
+  add_costs(object, run);
+  object["details"] = Json::object();
+  for (const auto& [name, value] : run.details) object["details"][name] = json_number(value);
+  object["notes"] = run.notes;
+  add_conversion(object, run.conversion);
+}
+
+Json json_object(const MatchResult& result) {
+  Json object;
+  object["algorithm"] = result.algorithm;
+  object["weighted"] = result.weighted;
+  object["size"] = result.size;
+  if (result.weighted) {
+    add_weight(object, result.weight, result.exact_weight);
+    object["unusable_edges"] = result.unusable_edges;
+  }
+  object["upper_bound"] = json_number(result.upper_bound);
+  object["proven_ratio"] = json_number(result.proven_ratio);
+  object["optimal"] = result.optimal;
+  object["stop_reason"] = result.stop_reason;
+  add_run(object, result);
+  object["history"] = Json::array();
+  for (const PassRecord& record : result.history) {
+    Json& item = object["history"].emplace_back();
+    item["pass"] = record.pass;
+    item["value"] = json_number(record.value);
+    item["upper_bound"] = json_number(record.upper_bound);
+  }
+  return object;
+}
+
+Json json_object(const EstimateResult& result) {
+  Json object;
+  object["algorithm"] = result.algorithm;
+  object["lower_bound"] = json_number(result.lower_bound);
+  object["upper_bound"] = json_number(result.upper_bound);
+  object["confidence"] = json_number(result.confidence);
+  object["estimate"] = json_number(result.estimate);
+  object["arboricity"] = result.arboricity;
+  object["sampling_rate"] = json_number(result.sampling_rate);
+  object["stored_items"] = result.stored_items;
+  add_run(object, result);
+  return object;
+}
+
+}  // namespace
+
+std::string to_json(const ConvertResult& result) { return json_text(json_object(result)); }
+std::string to_json(const EstimateResult& result) { return json_text(json_object(result)); }
+std::string to_json(const MatchResult& result) { return to_json(result, {}); }
+std::string to_json(const VerifyResult& result) { return to_json(result, {}); }
+
+std::string to_json(const MatchResult& result, std::span<const RankCosts> ranks) {
+  Json object = json_object(result);
+  add_ranks(object, ranks);
+  return json_text(object);
+}
+
+std::string to_json(const VerifyResult& result, std::span<const RankCosts> ranks) {
+  Json object;
+  object["valid"] = result.valid;
+  object["maximal"] = result.maximal;
+  object["size"] = result.size;
+  add_weight(object, result.weight, result.exact_weight);
+  if (result.upper_bound) object["upper_bound"] = json_number(*result.upper_bound);
+  object["optimal"] = result.optimal;
+  object["problems"] = result.problems;
+  add_costs(object, result);
+  add_conversion(object, result.conversion);
+  add_ranks(object, ranks);
+  return json_text(object);
+}
+
+std::string to_json(const CompareResult& result) {
+  Json object;
+  object["vertices"] = result.graph.vertices;
+  object["edges"] = result.graph.edges;
+  add_costs(object, result);
+  object["results"] = Json::array();
+  for (const MatchResult& run : result.matchings) object["results"].push_back(json_object(run));
+  for (const EstimateResult& run : result.estimates) object["results"].push_back(json_object(run));
+  object["notes"] = result.notes;
+  add_conversion(object, result.conversion);
+  return json_text(object);
+}
+
+std::string to_json(const std::vector<JsonField>& fields) {
+  Json object = Json::object();
+  add_fields(object, fields);
+  return json_text(object);
+}
+
+std::string to_json(const GraphInfo& graph, const std::vector<JsonField>& others) {
+  Json object;
+  add_graph(object, graph);
+  add_fields(object, others);
+  return json_text(object);
+}
+
+}  // namespace matchstream

@@ -1,0 +1,80 @@
+// The options that choose and tune algorithms, and the algorithm lists of the help.
+#include "algorithm_options.hpp"
+
+#include <fmt/core.h>
+
+namespace matchstream::cli {
+namespace {
+
+std::string list_title(Goal goal) {
+  if (goal == Goal::estimate) return "Estimators";
+  return goal == Goal::size ? "Algorithms for the largest matching" : "Algorithms for the heaviest matching";
+}
+
+}  // namespace
+
+std::vector<Glossary> algorithm_lists(std::initializer_list<Goal> goals) {
+  std::vector<Glossary> lists;
+  for (const Goal goal : goals) {
+    Glossary& list = lists.emplace_back(Glossary{list_title(goal), {}});
+    for (const Algorithm* algorithm : algorithms()) {
+      if (algorithm->goal != goal) continue;
+      std::string text(algorithm->summary);
+      if (algorithm->epsilon) text += fmt::format(" (default epsilon: {})", *algorithm->epsilon);
+      list.entries.push_back({std::string(algorithm->name), text});
+    }
+  }
+  return lists;
+}
+
+std::vector<std::string> algorithm_choices(std::initializer_list<Goal> goals) {
+  std::vector<std::string> names;
+  for (const Glossary& list : algorithm_lists(goals)) {
+    for (const Definition& entry : list.entries) names.push_back(entry.term);
+  }
+  return names;
+}
+
+Option weighted_option(bool& weighted) {
+  return {"--weighted", "", "Seek the greatest total weight. The heaviest matching need not be the largest",
+          set_flag(weighted)};
+}
+
+Option max_passes_option(Parameters& parameters) {
+  return {"--max-passes", "N", "Stop after N passes over the edges, with the best matching so far",
+          set_count(parameters.max_passes, 1)};
+}
+
+Option time_limit_option(Parameters& parameters) {
+  return {"--time-limit", "SECONDS", "Stop after this time, with the best matching so far",
+          set_real(parameters.time_limit, kPositive)};
+}
+
+Option arboricity_option(Parameters& parameters) {
+  return {"--arboricity", "A",
+          "A number of forests that can hold all the edges: 1 for a forest, 3 for a planar graph (default: a bound "
+          "found in extra passes)",
+          set_count(parameters.arboricity, 1, UINT32_MAX)};
+}
+
+Option paper_constants_option(Parameters& parameters) {
+  return {"--paper-constants", "", "Follow the paper's proof to the letter, not the practical settings",
+          set_flag(parameters.paper_constants)};
+}
+
+OptionGroup tuning_options(Parameters& parameters) {
+  return {"Tuning",
+          {{"--edges-per-vertex", "K", "The size of the subgraph kept in memory (default: from --memory)",
+            set_real(parameters.edges_per_vertex, kPositive)},
+           paper_constants_option(parameters),
+           {"--gamma", "G", "mcgregor-one-pass: an edge replaces those it meets if it is over 1 + G times as heavy",
+            set_real(parameters.gamma, {})},
+           {"--copies", "N", "mcgregor-layered: the searches that run side by side", set_count(parameters.copies, 1)},
+           {"--beta", "B", "edcs: the cap on the sum of a kept edge's two degrees", set_count(parameters.beta, 2)},
+           {"--lambda", "L", "edcs: an edge is wanted while that sum is below B (1 - L)",
+            set_real(parameters.lambda, {0, 1, true})},
+           {"--section", "N", "edcs: the first phase ends after a section of N edges that changes nothing",
+            set_count(parameters.section, 1)}}};
+}
+
+}  // namespace matchstream::cli

@@ -1,0 +1,130 @@
+// What all subcommands share: the common options, the progress bar, and where the summary goes.
+#include "job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/text.hpp"
+#include "matchstream/matchstream.hpp"
+#include "process.hpp"
+#include "stream/stream_file.hpp"
+#include "values.hpp"
+
+namespace matchstream::cli {
+
+Argument Job::input_argument(bool several) {
+  const std::string help =
+      "A stream (.mes), or a graph file: an edge list, CSV, Matrix Market, METIS, DIMACS and more, compressed or not. "
+      "- is stdin";
+  return {"INPUT", several ? help + ". Several files are read as one graph" : help,
+          [this](const std::string& file) { set_path(input.files.emplace_back())(file); }, several};
+}
+
+OptionGroup Job::reading_options() {
+  ReadOptions& reading = input.reading;
+  const auto set_columns = [&reading](const std::string& list) {
+    reading.columns.clear();
+    each_item([&](const std::string& column) { reading.columns.push_back(column); })(list);
+    if (reading.columns.size() < 2 || reading.columns.size() > 3) {
+      throw UsageError("expected two or three columns, such as 1,2 or source,target,cost");
+    }
+  };
+  const auto set_header = [&reading](bool header) {
+    return [&reading, header](const std::string&) {
+      if (reading.header == !header) throw UsageError("--header and --no-header contradict each other");
+      reading.header = header;
+    };
+  };
+  return {
+      "Reading graph files",
+      {{"--format", "NAME", "The format, if the content does not tell", set_text(reading.format)},
+       {"--bipartite", "", "The two columns, or a matrix's rows and columns, are separate sets of vertices",
+        set_flag(reading.bipartite)},
+       {"--columns", "U,V[,W]", "The columns of the ends and the weight: numbers from 1, or header names", set_columns},
+       {"--abs", "", "Take the magnitude of each weight", set_flag(reading.absolute)},
+       {"--header", "", "The first row names the columns", set_header(true)},
+       {"--no-header", "", "The first row is an edge", set_header(false)},
+       {"--member", "NAME", "The file to read inside an archive", set_text(reading.member)}}};
+}
+
+OptionGroup Job::common_options(std::optional<Option> seed) {
+  const auto set_memory = [this](const std::string& size) { resources_.memory = parse_size(size); };
+  if (!seed) seed = {"--seed", "N", "Fixes every random choice (default: 1)", set_count(resources_.seed, 0)};
+  return {
+      "Common options",
+      {{"--memory", "SIZE",
+        "Cap on the whole process's resident memory, such as 64M or 4G; sizes are binary (default: half of what "
+        "the process may use)",
+        set_memory},
+       {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
+        set_count(resources_.threads, 0, 1024)},
+       *seed,
+       {"--tmp-dir", "DIR", "Where scratch files go (default: $TMPDIR, else /var/tmp)", set_path(resources_.tmp_dir)},
+       {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
+       {"-f,--force", "", "Replace output files that exist", set_flag(force)},
+       {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",
+        set_flag(quiet_)}}};
+}
+
+Resources Job::resources() {
+  Resources resources = resources_;
+  resources.cancel = &cancel_flag();
+  const bool output_on_screen = stdout_taken_ && stdout_is_terminal();
+  if (!quiet_ && stderr_is_terminal() && !output_on_screen) {
+    resources.on_progress = [this](const Progress& progress) { bar_.show(progress); };
+  }
+  return resources;
+}
+
+void Job::writes(std::initializer_list<std::filesystem::path> outputs) {
+  std::vector<std::filesystem::path> seen;
+  for (const std::filesystem::path& output : outputs) {
+    if (output.empty()) continue;
+    answered();
+    stdout_taken_ |= names_stdout(output);
+    if (output == "/dev/null") continue;
+    std::error_code unresolved;
+    const auto place = names_stdout(output) ? "-" : weakly_canonical(absolute(output), unresolved);
+    if (!unresolved && std::ranges::find(seen, place) != seen.end()) {
+      throw UsageError(fmt::format("two outputs would both go to {}", quote(output.string())));
+    }
+    seen.push_back(place);
+  }
+}
+
+void Job::print(const std::string& json, const std::string& text, const std::vector<std::string>& notes) {
+  const auto emit = stdout_taken_ ? print_err : print_out;
+  if (json_) {
+    emit(json + "\n");
+  } else if (!quiet_ || !answered_) {
+    emit(text);
+  }
+  if (quiet_ || (json_ && stdout_taken_)) return;
+  for (const std::string& note : notes) print_err(fmt::format("Note: {}\n", note));
+}
+
+void save(OutputFile& output, const std::string& text) {
+  output.file().write(std::as_bytes(std::span(text)));
+  output.commit();
+}
+
+Argument stream_argument(std::filesystem::path& stream) {
+  return {"STREAM", "A .mes file, as `convert` or `generate` writes it", set_path(stream)};
+}
+
+Graph open_stream(const std::filesystem::path& stream) {
+  return Graph(std::make_shared<StreamFile>(File::open(stream)));
+}
+
+Option order_option(Order& order, const std::string& help) {
+  static constexpr std::array kOrders{Order::sorted, Order::input, Order::random};
+  std::vector<std::string> names;
+  names.reserve(kOrders.size());
+  for (const Order each : kOrders) names.emplace_back(order_name(each));
+  return {"--order", "ORDER", help,
+          [&order, names](const std::string& name) { order = kOrders[parse_choice(name, names)]; }, names};
+}
+
+}  // namespace matchstream::cli
