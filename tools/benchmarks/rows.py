@@ -1,0 +1,184 @@
+"""The benchmarks. Each is a function that measures one job beside its baseline and yields lines of the table."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lab import Failure, Lab, Measured
+
+MIB = 1 << 20
+MILLION = 10**6
+
+
+@dataclass(frozen=True)
+class Line:
+    """One target, with what was measured."""
+
+    job: str
+    target: str
+    measured: str
+    figures: str
+    met: bool
+
+
+Lines = Iterator[Line]
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.999 else f"{seconds:.3g} s"
+
+
+def memory(size: float) -> str:
+    return f"{size / MIB:,.1f} MiB"
+
+
+def faster(job: str, factor: float, ours: float, theirs: float) -> Line:
+    return Line(job, f"≥ {factor:g}× the speed", f"{theirs / ours:.2f}×",
+                f"{duration(ours)} against {duration(theirs)}", theirs >= factor * ours)
+
+
+def no_slower(job: str, factor: float, ours: float, theirs: float) -> Line:
+    return Line(job, f"≤ {factor:g}× the time", f"{ours / theirs:.2f}×",
+                f"{duration(ours)} against {duration(theirs)}", ours <= factor * theirs)
+
+
+def leaner(job: str, share: float, ours: Measured, theirs: Measured) -> Line:
+    ratio = ours.rss_bytes / theirs.rss_bytes
+    return Line(job, f"≤ {share:.2f}× the memory", f"{ratio:.2f}×",
+                f"{memory(ours.rss_bytes)} against {memory(theirs.rss_bytes)}", ratio <= share)
+
+
+def capped(job: str, mebibytes: int, ours: Measured) -> Line:
+    return Line(job, f"≤ {mebibytes} MiB", memory(ours.rss_bytes), f"in {duration(ours.seconds)}",
+                ours.rss_bytes <= mebibytes * MIB)
+
+
+def agree(what: str, ours: float, theirs: float) -> None:
+    if ours != theirs:
+        raise Failure(f"the {what} is {ours:.0f}, but the baseline's is {theirs:.0f}")
+
+
+def rmat(lab: Lab, scale: int, weights: str = "none") -> Path:
+    return lab.graph("rmat", 1 << scale, 16, weights)
+
+
+def greedy(lab: Lab, graph: Path, cold: bool = False) -> Measured:
+    return lab.ours("match", graph, "-a", "greedy", cold=graph if cold else None)
+
+
+def convert_pipe(lab: Lab, vertices: int, edges: int, budget: str) -> Measured:
+    return lab.ours("convert", "-", "-fo", lab.folder / "converted.mes", "--memory", budget,
+                    source=lab.random_text(vertices, edges))
+
+
+def stream_size(lab: Lab) -> Lines:
+    graph = rmat(lab, 20)
+    size, edges = graph.stat().st_size, greedy(lab, graph)["edges"]
+    yield Line("stream of R-MAT 20, sorted", "≤ 1.9 bytes per edge", f"{size / edges:.2f}",
+               f"{memory(size)} for {edges:,.0f} edges", size <= 1.9 * edges)
+
+
+def greedy_zstd(lab: Lab) -> Lines:
+    graph = rmat(lab, 20)
+    packed = graph.with_suffix(".zst")
+    lab.run(["zstd", "-3", "-q", "-f", lab.dumped(graph, "bin32"), "-o", packed])
+    yield faster("greedy, R-MAT 20, cached, against `zstd -t` of the raw pairs", 4, greedy(lab, graph).seconds,
+                 lab.measure("zstd", "-tq", packed).seconds)
+
+
+def greedy_ram(lab: Lab) -> Lines:
+    graph = rmat(lab, 23)
+    ours, loop = greedy(lab, graph), lab.measure(lab.baseline, "greedy", graph)
+    agree("size", ours["size"], loop["value"])
+    yield no_slower("greedy, R-MAT 23, against the loop alone over an array in RAM", 1.5, ours.seconds, loop["seconds"])
+
+
+def greedy_cold(lab: Lab) -> Lines:
+    graph = lab.graph("uniform", 4 * MILLION, 50, order="random")
+    disk = lab.measure("dd", f"if={graph}", "of=/dev/null", "bs=16M", "iflag=direct", cold=graph)
+    yield faster(f"greedy, {memory(graph.stat().st_size)} shuffled, cold cache, against `dd iflag=direct`", 0.8,
+                 greedy(lab, graph, cold=True).seconds, disk.seconds)
+
+
+def convert_sort(lab: Lab) -> Lines:
+    text = lab.dumped(lab.graph("uniform", MILLION, 16, order="random"))
+    ours = lab.ours("convert", text, "-fo", lab.folder / "converted.mes", "--memory", "64M")
+    sort = lab.measure("sort", "-S", "64M", "-k1,1n", "-k2,2n", "-u", text, "-o", lab.folder / "sorted.txt")
+    yield faster("`convert`, 16M shuffled text edges in 64M, against `sort`", 6, ours.seconds, sort.seconds)
+
+
+def convert_cap(lab: Lab) -> Lines:
+    yield capped("`convert`, 100M text edges on 1M vertices", 64, convert_pipe(lab, MILLION, 100 * MILLION, "64M"))
+
+
+def convert_scaling(lab: Lab) -> Lines:
+    small, large = (convert_pipe(lab, 10 * MILLION, edges * MILLION, "256M") for edges in (50, 500))
+    job = "`convert`, 500M text edges from a pipe"
+    yield faster(f"{job}, against 50M, per 50M edges", 0.7, large.seconds / 10, small.seconds)
+    yield capped(job, 256, large)
+
+
+def against_lemon(lab: Lab, source: Path) -> tuple[Measured, Measured]:
+    ours, lemon = lab.ours("match", source), lab.measure(lab.baseline, "lemon", lab.dumped(rmat(lab, 20)))
+    agree("size", ours["size"], lemon["value"])
+    agree("bound", ours["upper_bound"], lemon["value"])
+    return ours, lemon
+
+
+def match_text(lab: Lab) -> Lines:
+    ours, lemon = against_lemon(lab, lab.dumped(rmat(lab, 20)))
+    job = "exact `match` from R-MAT 20 as text, against LEMON reading and solving"
+    yield faster(job, 3, ours.seconds, lemon.seconds)
+    yield leaner(job, 1 / 3, ours, lemon)
+
+
+def match_stream(lab: Lab) -> Lines:
+    ours, lemon = against_lemon(lab, rmat(lab, 20))
+    job = "exact `match` of R-MAT 20, against LEMON's solve alone"
+    yield faster(job, 1.5, ours.seconds, lemon["seconds"])
+    yield leaner(job, 1 / 3, ours, lemon)
+
+
+def match_weighted(lab: Lab) -> Lines:
+    graph = rmat(lab, 17, "uniform")
+    ours = lab.ours("match", graph, "--weighted")
+    lemon = lab.measure(lab.baseline, "lemon-weighted", lab.dumped(graph))
+    agree("weight", ours["weight"], lemon["value"])
+    yield faster("exact `match --weighted` of R-MAT 17, against LEMON's solve alone", 5, ours.seconds, lemon["seconds"])
+
+
+def compare(lab: Lab) -> Lines:
+    graph = lab.graph("uniform", MILLION, 16, "uniform")
+    arboricity = ("--arboricity", 24)
+    alone = [("match", "greedy"), ("match", "mcgregor-one-pass"), ("match", "local-ratio"),
+             ("estimate", "good-edges", *arboricity)]
+    one_by_one = sum(lab.ours(command, graph, "-a", *rest).seconds for command, *rest in alone)
+    together = lab.ours("compare", graph, "-a", ",".join(str(words[1]) for words in alone), *arboricity)
+    job = "`compare` of four one-pass algorithms"
+    yield Line(job, "1 scan", f"{together['scans']:.0f}", "", together["scans"] == 1)
+    yield faster(f"{job}, against one by one", 1, together.seconds, one_by_one)
+
+
+def match_scaling(lab: Lab) -> Lines:
+    for algorithm in ("greedy", "certified"):
+        small, large = (lab.ours("match", lab.graph("uniform", MILLION, per_vertex), "-a", algorithm, "--memory",
+                                 "128M") for per_vertex in (10, 100))
+        job = f"`{algorithm}`, 100M edges against 10M on 1M vertices"
+        yield no_slower(f"{job}, per pass", 11, large.seconds / large["passes"], small.seconds / small["passes"])
+        yield leaner(job, 1.1, large, small)
+
+
+def good_edges(lab: Lab) -> Lines:
+    for millions in (10, 100):
+        graph = lab.graph("grid", millions * MILLION // 2, 2)
+        ours = lab.ours("estimate", graph, "-a", "good-edges", "--epsilon", 0.1, "--arboricity", 2)
+        job = f"`good-edges`, grid of {millions}M edges"
+        yield no_slower(f"{job}, against greedy", 3, ours.seconds, greedy(lab, graph).seconds)
+        yield capped(job, 32, ours)
+
+
+ROWS: dict[str, Callable[[Lab], Lines]] = {
+    row.__name__.replace("_", "-"): row
+    for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
+                match_text, match_stream, match_weighted, compare, match_scaling, good_edges)
+}
