@@ -108,28 +108,30 @@ class Generator {
   }
 
  private:
-  void draw(families::Sink::Consume consume) {
-    families::Sink sink(std::move(consume));
+  /// `weights` is empty for an unweighted graph.
+  void draw(const std::function<void(std::span<const Edge>, std::span<const double> weights)>& consume) {
+    const std::uint64_t right_side = family_.bipartite ? request_.vertices : 0;
+    std::vector<double> weights;
+    families::Sink sink([&](std::span<const Edge> edges) {
+      weights.resize(weigh_ == nullptr ? 0 : edges.size());
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        weights[i] = weigh_(weight_seed_, edges[i].u, right_side + edges[i].v);
+      }
+      consume(edges, weights);
+    });
     optimum_ = family_.draw(request_, sink);
     sink.flush();
-  }
-
-  [[nodiscard]] double weight(const Edge& edge) const {
-    return weigh_ == nullptr ? 1 : weigh_(weight_seed_, edge.u, edge.v + (family_.bipartite ? request_.vertices : 0));
   }
 
   ConvertResult convert(const File& out) {
     const auto produce = [&](Account& /*memory*/, const ConsumeEdges& consume) {
       std::vector<std::int64_t> u;
       std::vector<std::int64_t> v;
-      std::vector<double> weights;
-      draw([&](std::span<const Edge> edges) {
+      draw([&](std::span<const Edge> edges, std::span<const double> weights) {
         u.resize(edges.size());
         v.resize(edges.size());
-        weights.resize(weigh_ == nullptr ? 0 : edges.size());
         std::ranges::transform(edges, u.begin(), &Edge::u);
         std::ranges::transform(edges, v.begin(), &Edge::v);
-        for (std::size_t i = 0; i < weights.size(); ++i) weights[i] = weight(edges[i]);
         consume({.u = u, .v = v, .weight = weights, .bipartite = family_.bipartite});
       });
     };
@@ -146,14 +148,12 @@ class Generator {
     if (DegreeCounter::array_bytes(vertices) <= spare) degrees.emplace(*workspace_, spare, vertices, request_.edges);
     StreamWriter writer(out, {.order = order_, .weighted = weigh_ != nullptr}, *workspace_);
     std::uint64_t done = 0;
-    draw([&](std::span<const Edge> edges) {
+    draw([&](std::span<const Edge> edges, std::span<const double> weights) {
       workspace_->throw_if_cancelled();
       workspace_->report({.stage = "generate", .done = done, .total = request_.edges});
       done += edges.size();
-      for (const Edge& edge : edges) {
-        writer.add(edge.u, edge.v, weight(edge));
-        if (degrees) degrees->add(edge);
-      }
+      writer.add(edges, weights);
+      if (degrees) degrees->add(edges);
     });
     if (degrees) degrees->write(writer);
     ConvertResult result{.graph = writer.finish(vertices)};

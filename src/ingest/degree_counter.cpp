@@ -1,6 +1,8 @@
 // Counts degrees for a stream: in arrays if they fit, else by sorting the ends of the edges.
 #include "ingest/degree_counter.hpp"
 
+#include <algorithm>
+
 namespace matchstream {
 
 DegreeCounter::DegreeCounter(Workspace& workspace, std::uint64_t memory, std::uint64_t vertices, std::uint64_t edges)
@@ -13,27 +15,27 @@ DegreeCounter::DegreeCounter(Workspace& workspace, std::uint64_t memory, std::ui
   }
 }
 
-void DegreeCounter::count_waiting() {
-  const std::size_t count = std::exchange(held_, 0);
+void DegreeCounter::add(std::span<const Edge> edges) {
   if (ends_) {
-    for (const Edge& edge : std::span(waiting_).first(count)) {
+    for (const Edge& edge : edges) {
       ends_->push({edge.u});
       ends_->push({edge.v});
     }
     return;
   }
+  constexpr std::size_t kAhead = 48;
   std::uint8_t* const low = low_.data();
-  for (std::size_t i = 0; i < count; ++i) {
-    __builtin_prefetch(low + waiting_[i + kAhead].u);
-    __builtin_prefetch(low + waiting_[i + kAhead].v);
-    const auto [u, v] = waiting_[i];
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const Edge ahead = edges[std::min(i + kAhead, edges.size() - 1)];
+    __builtin_prefetch(low + ahead.u);
+    __builtin_prefetch(low + ahead.v);
+    const auto [u, v] = edges[i];
     if (++low[u] == 0) high_[u] += 256;
     if (++low[v] == 0) high_[v] += 256;
   }
 }
 
 void DegreeCounter::write(StreamWriter& writer) {
-  count_waiting();
   if (!ends_) {
     for (std::uint64_t vertex = 0; vertex < vertices_; ++vertex) writer.add_degree(high_[vertex] + low_[vertex]);
     return;

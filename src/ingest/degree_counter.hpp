@@ -1,9 +1,9 @@
 // Counts degrees for a stream: in arrays if they fit, else by sorting the ends of the edges.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "core/edge.hpp"
 #include "ingest/sort/sorter.hpp"
@@ -21,23 +21,12 @@ class DegreeCounter {
   /// The most that it charges.
   [[nodiscard]] std::uint64_t bytes() const { return ends_ ? memory_ : array_bytes(vertices_); }
 
-  void add(Edge edge) {
-    waiting_[held_] = edge;
-    if (++held_ == kBatch) count_waiting();
-  }
+  void add(std::span<const Edge> edges);
   void write(StreamWriter& writer);
 
  private:
-  // Counting in batches lets the cache misses overlap.
-  static constexpr std::size_t kBatch = 2048;
-  static constexpr std::size_t kAhead = 32;
-
-  void count_waiting();
-
   std::uint64_t memory_;
   std::uint64_t vertices_;
-  std::array<Edge, kBatch + kAhead> waiting_{};
-  std::size_t held_ = 0;
   Array<std::uint8_t> low_;  // Each degree's low byte, apart, because the cache holds four times as many of those.
   Array<std::uint32_t> high_;
   std::optional<Sorter<1>> ends_;

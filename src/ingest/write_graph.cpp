@@ -63,7 +63,7 @@ class GraphWriter {
     if (order_ == Order::input) by_place_.emplace(*workspace_, memory /= 2, records_, 2 * records_);
 
     drain(by_edge, memory, "sort", [&](std::span<const Item> items) { merge(items); });
-    if (open_.present) keep(open_);
+    end_merge();
     if (by_place_) drain(*by_place_, memory, "reorder", [&](std::span<const Item> items) { write_placed(items); });
     degrees_->write(*writer_);
     return {.graph = writer_->finish(vertices_, left), .loops = graph_.loops, .repeats = repeats_};
@@ -71,6 +71,7 @@ class GraphWriter {
 
  private:
   static constexpr std::size_t kWords = 1 + (Placed ? 1 : 0) + (Weighted ? 1 : 0);
+  static constexpr std::size_t kBatch = 2048;
   using Item = Record<kWords>;
 
   static Item item(std::uint64_t first, std::uint64_t second, double weight) {
@@ -117,29 +118,51 @@ class GraphWriter {
   }
 
   void merge(std::span<const Item> items) {
-    OpenEdge edge = open_;  // A copy, which stays in registers.
-    for (const Item& record : items) {
-      if (record[0] != edge.key && std::exchange(edge.present, false)) keep(edge);
-      if (second_of(record) % 2 != 0) {
-        if (!std::exchange(edge.present, false)) throw_absent(record[0]);
-        keep_change(edge.place, edge);
-        keep_change(second_of(record), edge);
-      } else if (edge.present) {
-        ++repeats_;
-        edge.weight = std::max(edge.weight, weight_of(record));
-      } else {
-        edge = {record[0], second_of(record), weight_of(record), true};
+    // Copies, which stay in registers.
+    OpenEdge edge = open_;
+    const EdgeKeys keys = keys_;
+    std::array<Edge, kBatch> kept;
+    std::array<double, Weighted ? kBatch : 0> weights;
+    while (!items.empty()) {
+      std::size_t count = 0;
+      const std::span batch = items.first(std::min(kBatch, items.size()));
+      for (const Item& record : batch) {
+        if (record[0] != edge.key && std::exchange(edge.present, false)) {
+          if constexpr (Weighted) weights[count] = edge.weight;
+          kept[count++] = keys.edge(edge.key);
+          keep_change(edge.place, edge);
+        }
+        apply(record, edge);
       }
+      keep_final({kept.data(), count}, weights);
+      items = items.subspan(batch.size());
     }
     open_ = edge;
   }
 
-  /// An edge of the final graph.
-  [[gnu::always_inline]] void keep(const OpenEdge& kept) {
-    const Edge edge = keys_.edge(kept.key);
-    degrees_->add(edge);
-    keep_change(kept.place, kept);
-    if (!Placed || !by_place_) writer_->add(edge.u, edge.v, kept.weight);
+  void end_merge() {
+    if (!open_.present) return;
+    const Edge last = keys_.edge(open_.key);
+    keep_change(open_.place, open_);
+    keep_final({&last, 1}, {&open_.weight, 1});
+  }
+
+  [[gnu::always_inline]] void apply(const Item& record, OpenEdge& edge) {
+    if (second_of(record) % 2 != 0) {
+      if (!std::exchange(edge.present, false)) throw_absent(record[0]);
+      keep_change(edge.place, edge);
+      keep_change(second_of(record), edge);
+    } else if (edge.present) {
+      ++repeats_;
+      edge.weight = std::max(edge.weight, weight_of(record));
+    } else {
+      edge = {record[0], second_of(record), weight_of(record), true};
+    }
+  }
+
+  void keep_final(std::span<const Edge> edges, std::span<const double> weights) {
+    degrees_->add(edges);
+    if (!by_place_) writer_->add(edges, weights);
   }
 
   void keep_change(std::uint64_t place, const OpenEdge& edge) {

@@ -129,6 +129,19 @@ void StreamWriter::flush_block() {
   deleted_ = state.shape.updates ? next.deleted.data() : nullptr;
 }
 
+void StreamWriter::add(std::span<const Edge> edges, std::span<const double> weights) {
+  for (std::size_t done = 0; done < edges.size();) {
+    const auto part = edges.subspan(done, std::min<std::size_t>(edges.size() - done, block_edges_ - held_));
+    std::ranges::transform(part, u_ + held_, &Edge::u);
+    std::ranges::transform(part, v_ + held_, &Edge::v);
+    if (weight_ != nullptr) std::copy_n(&weights[done], part.size(), weight_ + held_);
+    if (deleted_ != nullptr) std::fill_n(deleted_ + held_, part.size(), 0);
+    done += part.size();
+    held_ += part.size();
+    if (held_ == block_edges_) flush_block();
+  }
+}
+
 void StreamWriter::add_label(std::int64_t label) {
   State& state = *state_;
   if (state.shape.text_labels) return add_label(std::to_string(label));

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "core/edge.hpp"
 #include "core/file.hpp"
 #include "core/workspace.hpp"
 #include "matchstream/graph.hpp"
@@ -38,6 +39,9 @@ class StreamWriter {
     if (deleted_ != nullptr) deleted_[held_] = deleted ? 1 : 0;
     if (++held_ == block_edges_) flush_block();
   }
+
+  /// The same for many insertions, and faster. `weights` is as long as `edges` in a weighted stream.
+  void add(std::span<const Edge> edges, std::span<const double> weights);
 
   /// The next vertex's label. Integers ascend within each side. With none added, labels equal ids.
   void add_label(std::int64_t label);

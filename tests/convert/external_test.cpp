@@ -82,10 +82,10 @@ TEST(ExternalDegrees, AreCountedBySorting) {
   Workspace workspace({.memory = kTinyBudget});
   StreamWriter writer(out, {}, workspace);
   DegreeCounter degrees(workspace, kSorterMemory, kVertices, 60000);
-  for (Vertex i = 0; i < 60000; ++i) {
-    writer.add(3 + i / 9, 4 + 4 * i);
-    degrees.add({3 + i / 9, 4 + 4 * i});
-  }
+  std::vector<Edge> edges(60000);
+  for (Vertex i = 0; i < edges.size(); ++i) edges[i] = {3 + i / 9, 4 + 4 * i};
+  writer.add(edges, {});
+  degrees.add(edges);
   degrees.write(writer);
   writer.finish(kVertices);
   const Contents stream = contents_of(std::move(out));
