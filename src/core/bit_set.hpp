@@ -1,6 +1,7 @@
 // One charged bit per vertex.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 
 #include "matchstream/memory.hpp"
@@ -19,6 +20,14 @@ class BitSet {
   void reset(std::uint64_t i) { words_[i / 64] &= ~(std::uint64_t{1} << (i % 64)); }
   void clear() { words_.fill(0); }
   [[nodiscard]] std::span<std::uint64_t> words() { return words_.span(); }
+
+  /// Visits the set bits in ascending order.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::uint64_t i = 0; i < words_.size(); ++i) {
+      for (std::uint64_t word = words_[i]; word != 0; word &= word - 1) visit(i * 64 + std::countr_zero(word));
+    }
+  }
 
  private:
   Array<std::uint64_t> words_;

@@ -1,0 +1,75 @@
+// Each vertex's few neighbours with the lowest keys. The outcome does not depend on the order of the offers.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <span>
+
+#include "matchstream/graph.hpp"
+#include "matchstream/memory.hpp"
+#include "schedule/peers.hpp"
+#include "solve/interruption.hpp"
+
+namespace matchstream {
+
+class BestNeighbours {
+ public:
+  /// Keys below this are urgent: `trim` keeps them first.
+  static constexpr std::uint32_t kOrdinary = std::uint32_t{1} << 31;
+  static constexpr std::uint64_t bytes_for(std::uint64_t vertices, std::uint64_t width) { return vertices * width * 8; }
+
+  BestNeighbours(std::uint64_t vertices, std::size_t width, Account& memory)
+      : width_(width), slots_(memory, vertices * width) {}
+
+  void prefetch(Vertex v) const {
+    __builtin_prefetch(&slots_[v * width_]);
+    __builtin_prefetch(&slots_[v * width_ + width_ - 1]);
+  }
+
+  /// Any number of threads may call it at once. Slots only improve, so the worst one seen is still the worst if the
+  /// exchange finds it unchanged.
+  void offer(Vertex to, Vertex neighbour, std::uint32_t key) {
+    const std::uint64_t offered = ~(std::uint64_t{key} << 32 | neighbour);
+    std::uint64_t* row = &slots_[to * width_];
+    while (true) {
+      std::uint64_t worst = UINT64_MAX;
+      std::size_t at = 0;
+      for (std::size_t i = 0; i < width_; ++i) {
+        const std::uint64_t held = std::atomic_ref(row[i]).load(std::memory_order_relaxed);
+        at = held < worst ? i : at;
+        worst = std::min(worst, held);
+      }
+      if (offered <= worst) return;
+      if (std::atomic_ref(row[at]).compare_exchange_weak(worst, offered, std::memory_order_relaxed)) return;
+    }
+  }
+
+  /// After the scan: joins the ranks' choices, drops repeats and the pairs of `mate`, and leaves at most `limit` edges.
+  void conclude(Peers& peers, std::span<const Vertex> mate, std::uint64_t limit, Interruption& interruption);
+
+  /// Calls `add(u, v)` for each chosen edge.
+  template <class Add>
+  void list_edges(const Add& add) const {
+    const std::uint64_t* slot = slots_.data();
+    for (Vertex u = 0; slot != slots_.end(); ++u) {
+      for (std::size_t i = 0; i < width_; ++i, ++slot) {
+        if (*slot != kEmpty) add(u, neighbour_in(*slot));
+      }
+    }
+  }
+
+ private:
+  /// A slot is the complement of key and neighbour, so that fresh, zeroed memory is empty and higher is better.
+  static constexpr std::uint64_t kEmpty = 0;
+  static Vertex neighbour_in(std::uint64_t slot) { return static_cast<Vertex>(~slot); }
+
+  std::span<std::uint64_t> row(Vertex v) { return {&slots_[v * width_], width_}; }
+  void drop_repeats(std::span<const Vertex> mate, Interruption& interruption);
+  void trim(std::uint64_t limit);
+
+  std::size_t width_;
+  Array<std::uint64_t> slots_;
+};
+
+}  // namespace matchstream

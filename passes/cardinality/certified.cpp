@@ -1,0 +1,265 @@
+// The maximum matching of a general graph, with a proof, in a few passes. docs/certified.md explains the method.
+//
+// Keep a few edges per vertex and solve them exactly. Then scan: the odd vertices of that solve give a Tutte-Berge
+// bound for the whole graph, and each vertex picks its most promising edges for the next solve. The matching and its
+// search forest are always kept, and so is an edge that violates the dual if there is one, so every pass makes
+// progress.
+#include <cmath>
+#include <cstdio>
+#include <ctime>
+#include <optional>
+
+#include "cardinality/best_neighbours.hpp"
+#include "cardinality/tutte_berge.hpp"
+#include "cardinality/vertex_prices.hpp"
+#include "core/random.hpp"
+#include "registry.hpp"
+#include "solve/maximum_matching.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr double kFirstEdgesPerVertex = 4;
+/// Room for the matching, the largest search forest, and something new.
+constexpr double kLeastEdgesPerVertex = 1.75;
+constexpr std::uint64_t kPassesBeforeGrowing = 4;
+constexpr std::size_t kMaxWidth = 32;
+
+/// How much of the graph a pass keeps.
+struct SampleSize {
+  std::uint64_t edges = 0;  // With the matching and the forest.
+  std::size_t width = 0;    // Choices per vertex; 0 keeps the whole graph.
+};
+
+/// The most that is held at once: during the scan, while the kept graph is built, or during its solve.
+std::uint64_t memory_for(const GraphInfo& graph, SampleSize size) {
+  const std::uint64_t n = graph.vertices;
+  const std::uint64_t throughout = n * (sizeof(Vertex) + sizeof(Vertex) + 1);  // Mates, best certificate, degrees.
+  const std::uint64_t chosen =
+      size.width == 0 ? size.edges * sizeof(Edge) : BestNeighbours::bytes_for(n, size.width) + n * sizeof(Edge);
+  const std::uint64_t kept = Adjacency::bytes_for(n, size.edges);
+  const std::uint64_t forest = AlternatingForest::bytes_for(n);
+  return throughout + std::max({chosen + VertexPrices::bytes_for(n) + TutteBerge::memory_for(graph), chosen + kept,
+                                kept + forest + (size.width == 0 ? TutteBerge::memory_for(graph) : 0),
+                                forest + VertexPrices::bytes_for(n) + n * sizeof(Edge)});
+}
+
+SampleSize sample_size(const GraphInfo& graph, double edges_per_vertex) {
+  const double edges = std::max(edges_per_vertex, kLeastEdgesPerVertex) * static_cast<double>(graph.vertices) + 1;
+  if (edges_per_vertex * static_cast<double>(graph.vertices) >= static_cast<double>(graph.edges)) return {graph.edges};
+  const auto width = static_cast<std::size_t>(std::clamp<double>(edges_per_vertex, 1, kMaxWidth));
+  return {std::min(static_cast<std::uint64_t>(edges), Adjacency::kMaxEdges), width};
+}
+
+std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
+  const double edges_per_vertex = parameters.edges_per_vertex.value_or(0);
+  return memory_for(graph, sample_size(graph, edges_per_vertex));
+}
+
+class Certified {
+ public:
+  explicit Certified(MatchRun& run)
+      : run_(&run),
+        graph_(&run.graph()),
+        budget_(run.memory().available()),
+        interruption_([&run] { return run.stopping(); }),
+        mate_(run.memory(), graph_->vertices, kNoVertex),
+        bound_(static_cast<std::uint64_t>(run.trivial_bound())) {
+    run.for_each_initial_pair([&](const WeightedEdge& pair) {
+      mate_[pair.u] = pair.v;
+      mate_[pair.v] = pair.u;
+    });
+    count_pairs();
+  }
+
+  Task find() {
+    try {
+      if (!close_enough() && size_ > 0 && choose_size().width != 0) solve_saved_edges();
+      while (!close_enough() && run_->cut_short_by().empty()) {
+        const SampleSize size = choose_size();
+        Task pass = size.width == 0 ? keep_everything() : keep_a_sample(size);
+        co_await pass;
+        count_pairs();
+        if (run_->cut_short_by().empty()) save();
+      }
+    } catch (const Interruption::Raised&) {
+      count_pairs();
+    }
+    list_pairs(mate_.span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
+    run_->conclude({.stop_reason = "epsilon",
+                    .guarantee_holds = close_enough(),
+                    .upper_bound = bound_,
+                    .certificate = std::move(certificate_)});
+  }
+
+ private:
+  [[nodiscard]] bool close_enough() const {
+    return static_cast<double>(size_) * (1 + *run_->parameters.epsilon) >= static_cast<double>(bound_);
+  }
+
+  void count_pairs() { size_ = (mate_.size() - std::ranges::count(mate_, kNoVertex)) / 2; }
+
+  /// A small sample is the fastest, so a large budget is spent only on a graph that resists.
+  [[nodiscard]] SampleSize choose_size() const {
+    if (run_->parameters.edges_per_vertex) return sample_size(*graph_, *run_->parameters.edges_per_vertex);
+    const auto fits = [&](SampleSize size) { return memory_for(*graph_, size) <= budget_; };
+    const std::uint64_t growth =
+        std::clamp<std::uint64_t>(run_->passes() + 1, kPassesBeforeGrowing, 40) - kPassesBeforeGrowing;
+    const double wanted = std::ldexp(kFirstEdgesPerVertex, static_cast<int>(growth));
+    const auto sparse = std::max(2 * wanted * static_cast<double>(graph_->vertices), 0x1p22);
+    if (graph_->edges <= std::min<double>(sparse, Adjacency::kMaxEdges) && fits({graph_->edges}))
+      return {graph_->edges};
+    for (double each = std::min<double>(wanted, kMaxWidth); each > 1; each -= 0.25) {
+      if (fits(sample_size(*graph_, each))) return sample_size(*graph_, each);
+    }
+    return sample_size(*graph_, 0);
+  }
+
+  void tighten(TutteBerge components, Peers& peers) {
+    const std::uint64_t bound = components.conclude(peers);
+    if (bound >= bound_) return;
+    bound_ = bound;
+    if (run_->wants_certificate()) certificate_ = std::move(components).certificate();
+  }
+
+  Task keep_everything() {
+    prices_.reset();
+    forest_edges_ = {};
+    Array<Edge> edges(run_->memory(), graph_->edges);
+    const auto keep = [&](const EdgeBlock& block) {
+      for (std::size_t i = 0; i < block.size(); ++i) edges[block.position + i] = {block.u[i], block.v[i]};
+    };
+    const bool complete = co_await run_->scan(keep, {.parallel = true});
+    if (!complete) co_return;
+    run_->peers().merge(edges.span(), [](Edge a, Edge b) { return std::max(a, b); });
+
+    const auto list = [&](const auto& add) {
+      for (const Edge& edge : edges) add(edge.u, edge.v);
+    };
+    const Adjacency kept(graph_->vertices, list, run_->memory(), interruption_);
+    edges = {};
+    run_->result.details["kept_edges"] = static_cast<double>(kept.edges());
+    const AlternatingForest forest = solve_matching(kept, mate_.span(), run_->memory(), interruption_);
+    TutteBerge components(*graph_, run_->memory());
+    components.reset([&](Vertex v) { return forest.parity(v) == Parity::odd; });
+    for (Vertex u = 0; u < kept.vertices(); ++u) {
+      interruption_.poll();
+      for (const Vertex v : kept[u]) {
+        if (u < v) components.join(u, v);
+      }
+    }
+    Peers alone;  // Every rank has the whole graph.
+    tighten(std::move(components), alone);
+  }
+
+  Task keep_a_sample(SampleSize size) {
+    if (!prices_) set_prices(nullptr);
+    std::optional<BestNeighbours> sample(std::in_place, graph_->vertices, size.width, run_->memory());
+    TutteBerge components(*graph_, run_->memory());
+    components.reset([&](Vertex v) { return prices_->is_odd(v); });
+    const std::uint64_t seed = hash(run_->seed, run_->passes());
+    const auto visit = [&](const EdgeBlock& block) {
+      prices_->offer(block, seed, *sample);
+      components.visit(block);
+    };
+    const auto t0 = clock();
+    const bool complete = co_await run_->scan(visit, {.parallel = true});
+    if (!complete) co_return;
+    prices_.reset();
+    tighten(std::move(components), run_->peers());
+    const auto t1 = clock();
+    if (getenv("TRACE")) fprintf(stderr, "pass %lu scan %.0f ms bound %lu", run_->passes(), (t1 - t0) / 1e3, bound_);
+    if (close_enough()) co_return;
+
+    sample->conclude(run_->peers(), mate_.span(), size.edges - size_ - forest_edges_.size(), interruption_);
+    solve([&](const auto& add) { sample->list_edges(add); }, [&] { sample.reset(); });
+    count_pairs();
+    if (getenv("TRACE"))
+      fprintf(stderr, " solve %.0f ms gap %lu kept %.2f\n", (clock() - t1) / 1e3, bound_ - size_,
+              run_->result.details["kept_edges"] / graph_->vertices);
+  }
+
+  /// Regains the dual of the initial pairs or the checkpoint, so that the first pass can already prove it.
+  void solve_saved_edges() {
+    const auto list = [&](const auto& add) {
+      std::uint64_t room = graph_->vertices;
+      run_->for_each_saved_edge([&](const WeightedEdge& edge) {
+        if (room == 0) return;
+        --room;
+        add(edge.u, edge.v);
+      });
+    };
+    solve(list, [] {});
+    count_pairs();
+  }
+
+  /// Solves the matching, its forest and the fresh edges together. `release` frees the last once they are copied.
+  template <class List, class Release>
+  void solve(const List& list_fresh, const Release& release) {
+    const auto list = [&](const auto& add) {
+      list_pairs(mate_.span(), add);
+      for (const Edge& edge : forest_edges_) add(edge.u, edge.v);
+      list_fresh(add);
+    };
+    std::optional<Adjacency> kept(std::in_place, graph_->vertices, list, run_->memory(), interruption_);
+    release();
+    forest_edges_ = {};
+    double& most_kept = run_->result.details["kept_edges"];
+    most_kept = std::max(most_kept, static_cast<double>(kept->edges()));
+    AlternatingForest forest = solve_matching(*kept, mate_.span(), run_->memory(), interruption_);
+    kept.reset();
+
+    std::size_t count = 0;
+    forest.list_edges([&](Vertex, Vertex) { ++count; });
+    forest_edges_ = Array<Edge>(run_->memory(), std::exchange(count, 0));
+    forest.list_edges([&](Vertex u, Vertex v) { forest_edges_[count++] = {u, v}; });
+    set_prices(&forest);
+  }
+
+  void set_prices(AlternatingForest* forest) {
+    if (log_degree_.empty()) log_degree_ = log_degrees(*run_);
+    prices_.emplace(log_degree_.span(), forest, run_->memory());
+  }
+
+  void save() {
+    run_->record(static_cast<double>(size_), static_cast<double>(bound_));
+    run_->checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
+      list_pairs(mate_.span(), [&](Vertex u, Vertex v) { pair({u, v}); });
+      for (const Edge& edge : forest_edges_) kept({edge.u, edge.v});
+    });
+  }
+
+  MatchRun* run_;
+  const GraphInfo* graph_;
+  std::uint64_t budget_;
+  Interruption interruption_;
+  Array<Vertex> mate_;
+  std::uint64_t size_ = 0;
+  std::uint64_t bound_;
+  Certificate certificate_;
+  Array<std::uint8_t> log_degree_;
+  Array<Edge> forest_edges_;
+  std::optional<VertexPrices> prices_;
+};
+
+Task certified(MatchRun& run) {
+  Certified search(run);
+  Task found = search.find();
+  co_await found;
+}
+
+}  // namespace
+
+extern const Algorithm kCertified{
+    .name = "certified",
+    .summary = "the maximum size, proven, in a few passes",
+    .epsilon = 0.0,
+    .randomised = true,
+    .resumable = true,
+    .distributed = true,
+    .elastic = true,
+    .least_memory = least_memory,
+    .match = certified,
+};
+
+}  // namespace matchstream

@@ -1,0 +1,138 @@
+#include "solve/alternating_forest.hpp"
+
+#include <utility>
+
+namespace matchstream {
+
+AlternatingForest::AlternatingForest(std::span<Vertex> mate, Account& memory)
+    : mate_(mate),
+      nodes_(memory, mate.size()),
+      queue_(memory, mate.size()),
+      spent_(memory, mate.size()),
+      orphans_(memory, mate.size()),
+      first_of_bridge_(memory, mate.size()) {
+  replant();
+}
+
+void AlternatingForest::replant() {
+  queued_ = 0;
+  any_spent_ = false;
+  spent_.clear();
+  first_of_bridge_.clear();
+  for (Vertex v = 0; v < nodes_.size(); ++v) {
+    const bool free = mate_[v] == kNoVertex;
+    nodes_[v] = free ? Node{.root = v, .base = v} : Node{};
+    if (free) queue_[queued_++] = v;
+  }
+}
+
+Vertex AlternatingForest::blossom(Vertex v) {
+  while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
+  return v;
+}
+
+std::uint64_t AlternatingForest::phase(const Adjacency& graph, Interruption& interruption) {
+  if (any_spent_) graft(graph, interruption);
+  std::uint64_t augmented = 0;
+  for (std::size_t next = 0; next < queued_; ++next) {
+    interruption.poll();
+    graph.prefetch({&queue_[next], queued_ - next}, nodes_.data());
+    const Vertex u = queue_[next];
+    if (!spent_[nodes_[u].root] && scan(u, graph[u])) ++augmented;
+  }
+  queued_ = 0;
+  any_spent_ = augmented > 0;
+  return augmented;
+}
+
+/// Returns whether it augmented, which spends the tree.
+bool AlternatingForest::scan(Vertex u, std::span<const Vertex> neighbours) {
+  const Vertex root = nodes_[u].root;
+  for (const Vertex v : neighbours) {
+    const Node& other = nodes_[v];
+    if (other.root == kNoVertex) {
+      grow(u, v);
+    } else if (other.base == kNoVertex || spent_[other.root]) {
+      continue;
+    } else if (other.root == root) {
+      shrink(u, v);
+    } else {
+      spent_.set(root);
+      spent_.set(other.root);
+      rematch(u, v);
+      rematch(v, u);
+      return true;
+    }
+  }
+  return false;
+}
+
+void AlternatingForest::grow(Vertex even, Vertex odd) {
+  const Vertex root = nodes_[even].root;
+  const Vertex below = mate_[odd];
+  nodes_[odd] = {.root = root, .link = depth_of_base(blossom(even)) + 1};
+  nodes_[below] = {.root = root, .base = below, .link = even};
+  queue_[queued_++] = below;
+}
+
+/// Climbs from both ends of the edge, always on the deeper side, until the two meet.
+void AlternatingForest::shrink(Vertex u, Vertex v) {
+  Vertex deeper = blossom(u);
+  Vertex other = blossom(v);
+  if (deeper == other) return;
+  const std::size_t first = queued_;
+  while (deeper != other) {
+    if (depth_of_base(deeper) < depth_of_base(other)) std::swap(deeper, other);
+    const Vertex odd = mate_[deeper];
+    const Vertex above = blossom(nodes_[deeper].link);
+    nodes_[deeper].base = above;
+    nodes_[odd] = {.root = nodes_[odd].root, .base = above, .link = u, .bridge_end = v};
+    queue_[queued_++] = odd;
+    deeper = above;
+  }
+  first_of_bridge_.set(queue_[first]);
+}
+
+/// Gives the even vertex `v` a new partner, and flips its path to the root. A blossom leaves its second half for later,
+/// on a stack threaded through `base`, which a spent tree no longer needs.
+void AlternatingForest::rematch(Vertex v, Vertex partner) {
+  Vertex postponed = kNoVertex;
+  while (true) {
+    const Vertex former = std::exchange(mate_[v], partner);
+    Node& node = nodes_[v];
+    if (former == kNoVertex || mate_[former] != v) {
+      if (postponed == kNoVertex) return;
+      const Node& resumed = nodes_[postponed];
+      v = resumed.bridge_end;
+      partner = resumed.link;
+      postponed = resumed.base;
+    } else if (node.bridge_end == kNoVertex) {
+      v = mate_[former] = node.link;
+      partner = former;
+    } else {
+      node.base = std::exchange(postponed, v);
+      v = node.link;
+      partner = node.bridge_end;
+    }
+  }
+}
+
+/// Hands the vertices of the spent trees to the living ones next to them.
+void AlternatingForest::graft(const Adjacency& graph, Interruption& interruption) {
+  orphans_.clear();
+  for (Vertex v = 0; v < nodes_.size(); ++v) {
+    if (nodes_[v].root == kNoVertex || !spent_[nodes_[v].root]) continue;
+    nodes_[v] = {};
+    orphans_.set(v);
+    first_of_bridge_.reset(v);
+  }
+  orphans_.for_each([&](Vertex v) {
+    interruption.poll();
+    if (nodes_[v].root != kNoVertex) return;
+    for (const Vertex u : graph[v]) {
+      if (!orphans_[u] && parity(u) == Parity::even) return grow(u, v);
+    }
+  });
+}
+
+}  // namespace matchstream

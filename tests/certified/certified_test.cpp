@@ -1,0 +1,226 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/random.hpp"
+#include "core/workspace.hpp"
+#include "solve/maximum_matching.hpp"
+#include "solve/push_relabel.hpp"
+#include "support/files.hpp"
+#include "support/graphs.hpp"
+
+namespace matchstream::testing {
+namespace {
+
+void connect(TestGraph& graph, Vertex a, Vertex b) { graph.edges.push_back({std::min(a, b), std::max(a, b)}); }
+
+/// Random, bipartite, or odd cycles hung on each other's vertices, which nests blossoms.
+TestGraph seeded_graph(std::uint64_t seed) {
+  Random random(seed);
+  const auto vertices = static_cast<Vertex>(2 + random.below(seed % 16 == 0 ? 400 : 50));
+  TestGraph graph = random_graph(seed, vertices, random.below(vertices * (1 + random.below(8))));
+  if (seed % 3 == 1) {
+    graph.left_vertices = 1 + random.below(vertices - 1);
+    std::erase_if(graph.edges,
+                  [&](auto edge) { return edge.u >= graph.left_vertices || edge.v < graph.left_vertices; });
+  } else if (seed % 3 == 2) {
+    graph.edges.resize(graph.edges.size() / 16);
+    std::set<Edge> seen;
+    for (Vertex v = 1; v + 1 < vertices; v += 2) {
+      const auto anchor = static_cast<Vertex>(random.below(v));
+      connect(graph, anchor, v);
+      connect(graph, v, v + 1);
+      if (random.below(8) != 0) connect(graph, random.below(2) == 0 ? anchor : random.below(v), v + 1);
+    }
+    std::erase_if(graph.edges, [&](auto edge) { return !seen.insert({edge.u, edge.v}).second; });
+  }
+  return graph;
+}
+
+struct InMemory {
+  explicit InMemory(const TestGraph& graph)
+      : adjacency(
+            graph.vertices,
+            [&](const auto& add) {
+              for (const auto& edge : graph.edges) add(edge.u, edge.v);
+            },
+            memory, never),
+        mate(graph.vertices, kNoVertex) {}
+
+  [[nodiscard]] std::uint64_t checked_size() const {
+    std::uint64_t size = 0;
+    list_pairs(mate, [&](Vertex u, Vertex v) { size += mate[v] == u ? std::ranges::count(adjacency[u], v) : 0; });
+    EXPECT_EQ(2 * size + std::ranges::count(mate, kNoVertex), mate.size());
+    return size;
+  }
+
+  Account memory{"test", UINT64_MAX};
+  Interruption never{{}};
+  Adjacency adjacency;
+  std::vector<Vertex> mate;
+};
+
+TEST(Solver, AgreesWithLemonWithoutAnyStart) {
+  for (std::uint64_t seed = 0; seed < 3000; ++seed) {
+    const TestGraph graph = seeded_graph(seed);
+    const std::uint64_t optimum = lemon_maximum_size(graph);
+    InMemory by_forest(graph);
+    AlternatingForest forest(by_forest.mate, by_forest.memory);
+    while (forest.phase(by_forest.adjacency, by_forest.never) != 0) {
+    }
+    ASSERT_EQ(by_forest.checked_size(), optimum) << seed;
+
+    InMemory by_pushes(graph);
+    push_relabel(by_pushes.adjacency, by_pushes.mate, by_pushes.memory, by_pushes.never);
+    ASSERT_TRUE(by_pushes.checked_size() == optimum || !graph.left_vertices) << seed;
+  }
+}
+
+TEST(Solver, EvenVerticesAreThoseThatAMaximumMatchingCanSpare) {
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+    const TestGraph graph = random_graph(seed, 10, 6 + seed % 12);
+    InMemory solved(graph);
+    const AlternatingForest forest = solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+    for (Vertex v = 0; v < graph.vertices; ++v) {
+      TestGraph without = graph;
+      std::erase_if(without.edges, [&](auto edge) { return edge.u == v || edge.v == v; });
+      ASSERT_EQ(forest.parity(v) == Parity::even, brute_force_optimum(without) == solved.checked_size()) << seed;
+    }
+  }
+}
+
+/// The pairs (1, 2), (3, 4), ... leave the first and the last vertex free, with one long way between them.
+void expect_one_long_augmentation(const TestGraph& graph) {
+  InMemory solved(graph);
+  for (Vertex v = 1; v + 2 < graph.vertices; v += 2) solved.mate[solved.mate[v] = v + 1] = v;
+  solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+  EXPECT_EQ(solved.checked_size(), graph.vertices / 2);
+}
+
+TEST(Solver, FollowsAMillionVertexPath) {
+  TestGraph path{.vertices = 1'000'000};
+  for (Vertex v = 1; v < path.vertices; ++v) connect(path, v - 1, v);
+  expect_one_long_augmentation(path);
+}
+
+TEST(Solver, UnfoldsDeeplyNestedBlossoms) {
+  // Each pair closes a cycle through the pair before. The way out is a long tail, so the blossoms form first.
+  constexpr Vertex kNested = 300'001;
+  TestGraph graph{.vertices = 3 * kNested + 1};
+  for (Vertex v = 1; v < kNested; v += 2) {
+    connect(graph, v, v + 1);
+    connect(graph, v, v > 1 ? v - 2 : 0);
+    connect(graph, v + 1, v - 1);
+  }
+  connect(graph, kNested - 2, kNested);
+  for (Vertex v = kNested + 1; v < graph.vertices; ++v) connect(graph, v - 1, v);
+  expect_one_long_augmentation(graph);
+}
+
+TEST(Solver, LeavesALadderOfDeadEndsAfterOneVisit) {
+  // Every rung doubles the alternating paths from vertex 0, and none of them ends at a free vertex.
+  TestGraph ladder{.vertices = 4 * 20'000 + 1};
+  for (Vertex v = 1; v < ladder.vertices; v += 2) {
+    connect(ladder, v, v + 1);
+    const Vertex rung = (v - 1) / 4 * 4;
+    connect(ladder, rung, v);
+    if (rung > 0) connect(ladder, rung - 2, v);
+  }
+  InMemory solved(ladder);
+  solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+  EXPECT_EQ(solved.checked_size(), ladder.vertices / 2);
+}
+
+MatchOptions keeping(double edges_per_vertex) {
+  return {.parameters = {.edges_per_vertex = edges_per_vertex}, .resources = {.memory = 64 * kMiB, .threads = 1}};
+}
+
+TEST(Certified, ProvesLemonsOptimumFromTinySamples) {
+  for (std::uint64_t seed = 0; seed < 2000; ++seed) {
+    const TestGraph graph = seeded_graph(seed);
+    const MatchResult result = checked_match(graph, keeping(seed % 2 == 0 ? 0.5 : 2));
+    ASSERT_EQ(result.size, lemon_maximum_size(graph)) << seed;
+    ASSERT_TRUE(result.optimal) << seed;
+    for (const PassRecord& pass : result.history) ASSERT_GE(pass.upper_bound, result.size) << seed;
+  }
+}
+
+TEST(Certified, EveryBoundComesWithItsCertificate) {
+  const TempDir folder;
+  for (std::uint64_t seed = 0; seed < 90; ++seed) {
+    const Graph stream = stream_of(seeded_graph(seed));
+    MatchOptions options = keeping(seed % 5 == 0 ? 100 : 0.5);
+    options.algorithm = seed % 7 == 0 ? "greedy" : "certified";
+    options.parameters.max_passes = 1 + seed % 4;
+    options.pairs_file = folder / "pairs";
+    options.certificate_file = folder / "proof";
+    options.overwrite = true;
+    const MatchResult result = match(stream, options);
+    const VerifyResult checked = verify(stream, options.pairs_file, {.certificate_file = options.certificate_file});
+    ASSERT_TRUE(checked.valid) << seed;
+    ASSERT_EQ(checked.size, result.size) << seed;
+    ASSERT_EQ(checked.upper_bound, result.upper_bound) << seed;
+    ASSERT_EQ(checked.optimal, result.optimal) << seed;
+  }
+}
+
+TEST(Certified, ASparseGraphTakesOnePass) {
+  const TestGraph graph = random_graph(1, 5000, 9000);
+  const MatchResult result = checked_match(graph, {});
+  EXPECT_EQ(result.passes, 1);
+  EXPECT_TRUE(result.optimal);
+}
+
+/// Row i meets column i and some lower ones, so the diagonal is the only perfect matching.
+TestGraph triangular(Vertex rows) {
+  TestGraph graph{.vertices = 2 * rows, .left_vertices = rows};
+  Random random(rows);
+  for (Vertex row = 0; row < rows; ++row) {
+    std::set<Vertex> columns{row};
+    for (int i = 0; i < 16; ++i) columns.insert(random.below(row + 1));
+    for (const Vertex column : columns) connect(graph, row, rows + column);
+  }
+  return graph;
+}
+
+TEST(Certified, RunsInFortyEightBytesPerVertex) {
+  const TestGraph graph = triangular(3000);
+  const MatchResult result = checked_match(graph, {.resources = {.memory = 12 * kMiB + 48 * graph.vertices + 1000}});
+  EXPECT_TRUE(result.optimal);
+  EXPECT_LE(result.algorithm_bytes, 48 * graph.vertices);
+}
+
+TEST(Certified, StopsEarlyWithAUsableAnswer) {
+  const TestGraph graph = triangular(3000);
+  MatchOptions options = keeping(2);
+  options.parameters.epsilon = 0.05;
+  const MatchResult near = checked_match(graph, options);
+  EXPECT_EQ(near.stop_reason, "epsilon");
+  EXPECT_GE(near.proven_ratio, 1 / 1.05);
+
+  options.parameters.epsilon = 0;
+  options.parameters.max_passes = 2;
+  const MatchResult capped = checked_match(graph, options);
+  EXPECT_EQ(capped.stop_reason, "max-passes");
+  EXPECT_EQ(capped.history.size(), 2);
+  EXPECT_FALSE(capped.guarantee_holds);
+
+  options.parameters.time_limit = 1e-9;
+  EXPECT_EQ(checked_match(graph, options).stop_reason, "time-limit");
+}
+
+TEST(Certified, GivesTheSamePairsOnAnyThreadCount) {
+  const Graph stream = stream_of(triangular(2000));
+  std::array<std::string, 2> pairs;
+  for (const unsigned threads : {1, 7}) {
+    match(stream, {.parameters = {.max_passes = 3, .edges_per_vertex = 2},
+                   .on_pair = [&](auto u, auto v, double) { pairs[threads / 7].append(u).append(" ").append(v); },
+                   .resources = {.memory = 1024 * kMiB, .threads = threads}});
+  }
+  EXPECT_EQ(pairs[0], pairs[1]);
+  EXPECT_FALSE(pairs[0].empty());
+}
+
+}  // namespace
+}  // namespace matchstream::testing
