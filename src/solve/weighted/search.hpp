@@ -1,0 +1,110 @@
+// Edmonds' primal-dual search for the heaviest matching, from any feasible start.
+//
+// Throughout, the prices cover every edge, and matched edges and blossom cycles are tight. What keeps the matching
+// from being optimal is its roots: free vertices that still have a price. Each root grows an alternating tree of tight
+// edges. As the clock runs, even vertices get cheaper and odd ones dearer, until the tree reaches another tree or a
+// free vertex, or one of its even vertices costs nothing and can be left free instead.
+//
+// A vertex's `due` time is never later than the first event it answers for, but may be earlier: nothing is ever
+// cancelled, and a vertex whose turn comes looks again at how things stand.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "solve/weighted/adjacency.hpp"
+#include "solve/weighted/blossom_forest.hpp"
+#include "solve/weighted/event_queue.hpp"
+#include "solve/weighted/units.hpp"
+
+namespace matchstream {
+
+class PrimalDualSearch {
+ public:
+  /// Each is also the rate at which the vertex's price moves with the clock.
+  enum Label : std::int8_t { kEven = -1, kUnlabelled = 0, kOdd = 1 };
+
+  /// One vertex, the leader, stands for each outermost node. It lies in the largest child, so that shrinking and
+  /// expanding touch only the others.
+  struct State {
+    Units price;  ///< A leader's, at time zero; any other vertex's, relative to its leader's.
+    Units due;
+    Vertex leader;
+    Vertex mate;  ///< Kept up to date only at the bases of outermost nodes.
+    Vertex from;  ///< The even vertex that set `due`; at an odd leader, its parent in the tree.
+    Vertex queued_next;
+    // The rest holds at leaders only.
+    Node node;
+    Vertex next;  ///< A tree's leaders form a ring.
+    Vertex previous;
+    Label label;
+    bool marked;
+  };
+
+  static constexpr std::uint64_t kBytesPerVertex = sizeof(State) + EventQueue<State>::kBytesPerVertex;
+
+  static constexpr std::uint64_t kNoLimit = UINT64_MAX;
+
+  static Array<State> load(Account& memory, std::span<const Units> prices, std::span<const Vertex> mates,
+                           const BlossomForest& forest);
+  /// Mates inside blossoms are left stale.
+  static void store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates);
+
+  PrimalDualSearch(Account& memory, const Adjacency& graph, WeightScale scale, BlossomForest& forest,
+                   std::span<State> states, const std::function<bool()>& stop)
+      : graph_(graph), scale_(scale), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
+
+  /// Gives each root in turn a search of its own, abandoned after `effort` steps. Most end close by, and in cache.
+  void search_singly(std::uint64_t effort);
+  /// Grows all the trees at once, which lets distant roots meet halfway, and returns whether no root is left.
+  /// It gives up if many are left after `patience` steps.
+  bool search_together(std::uint64_t patience);
+
+ private:
+  [[nodiscard]] Vertex leader(Vertex v) const { return states_[v].leader; }
+  [[nodiscard]] Label label(Vertex v) const { return states_[leader(v)].label; }
+  [[nodiscard]] Units price(Vertex v) const;
+  [[nodiscard]] Vertex base(Vertex head) const;
+  [[nodiscard]] Vertex entry(Vertex head) const;
+  [[nodiscard]] Vertex even_parent(Vertex head) const;
+  [[nodiscard]] bool is_root(Vertex v) const;
+
+  void set_label(Vertex head, Label label);
+  void match(Vertex v, Vertex mate);
+  void join_tree(Vertex head, Vertex member);
+  void leave_tree(Vertex head);
+  void wake(Vertex head);
+  void make_even(Vertex head, Vertex member);
+  void make_odd(Vertex v, Vertex parent);
+
+  void plant(Vertex root);
+  void run(Units until, std::uint64_t last_step);
+  void look_from_even(Vertex v);
+  void look_from_unlabelled(Vertex v);
+  void look_from_odd(Vertex v);
+
+  void grow(Vertex even, Vertex v);
+  void meet(Vertex u, Vertex v);
+  void flip_path(Vertex v, Vertex mate);
+  void fell(Vertex member);
+
+  [[nodiscard]] Vertex common_ancestor(Vertex a, Vertex b);
+  void link_cycle(Vertex u, Vertex v, Vertex ancestor);
+  void shrink(Vertex u, Vertex v, Vertex ancestor);
+  void release_children(Vertex head);
+  void expand(Vertex head);
+
+  const Adjacency& graph_;
+  WeightScale scale_;
+  BlossomForest& forest_;
+  std::span<State> states_;
+  EventQueue<State> events_;
+  const std::function<bool()>& stop_;
+  std::uint64_t trees_ = 0;
+  std::uint64_t steps_ = 0;
+  std::uint64_t next_poll_ = 0;
+  bool stopped_ = false;
+};
+
+}  // namespace matchstream
