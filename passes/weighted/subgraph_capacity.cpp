@@ -1,0 +1,78 @@
+// The memory model of certified-weighted.
+#include "weighted/subgraph_capacity.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "matchstream/error.hpp"
+#include "solve/weighted/solver.hpp"
+#include "weighted/best_edges.hpp"
+#include "weighted/best_so_far.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr double kDefaultEdgesPerVertex = 12;
+constexpr double kLeastEdgesPerVertex = 2.5;
+
+struct Footprint {
+  std::uint64_t per_vertex;
+  std::uint64_t per_edge;
+};
+
+constexpr std::uint64_t kFixedBytes = 256;
+constexpr std::uint64_t kAlways = BestSoFar::kPairBytesPerVertex + Dual::kBytesPerVertex + Adjacency::kBytesPerVertex;
+constexpr std::uint64_t kAtRest = kAlways + WeightedSolver::kRestingBytesPerVertex;
+
+/// The moments at which memory can peak.
+constexpr std::array kPeaks{
+    // A search.
+    Footprint{kAlways + WeightedSolver::kSolvingBytesPerVertex, Adjacency::kBytesPerEdge},
+    // Edges held both as a list and as rows, before or after a solve.
+    Footprint{kAtRest + sizeof(Ranking::Rank), Adjacency::kBytesPerEdge + sizeof(WeightedEdge) + 1},
+    // Edges compared with the last prices.
+    Footprint{kAtRest + Dual::kBytesPerVertex + sizeof(Units), Adjacency::kBytesPerEdge + sizeof(Ranking::Rank) + 1},
+};
+
+std::uint64_t usable_edges(const GraphInfo& graph) { return graph.edges - graph.nonpositive_edges; }
+
+std::uint64_t edges_for(const GraphInfo& graph, double per_vertex) {
+  const double wanted = std::ceil(std::max(per_vertex, kLeastEdgesPerVertex) * static_cast<double>(graph.vertices));
+  return wanted < static_cast<double>(usable_edges(graph)) ? static_cast<std::uint64_t>(wanted) : usable_edges(graph);
+}
+
+std::uint64_t edges_within(std::uint64_t vertices, std::uint64_t bytes) {
+  std::uint64_t edges = Adjacency::kMaxEdges;
+  for (const Footprint& peak : kPeaks) {
+    edges = std::min(edges, (bytes - std::min(bytes, kFixedBytes + peak.per_vertex * vertices)) / peak.per_edge);
+  }
+  return edges;
+}
+
+}  // namespace
+
+std::uint64_t SubgraphCapacity::least_memory(const GraphInfo& graph, const Parameters& parameters) {
+  if (edges_for(graph, 0) > Adjacency::kMaxEdges || graph.vertices > WeightedSolver::kMaxVertices) {
+    throw UsageError("certified-weighted cannot hold this many vertices; use local-ratio or mcgregor-multipass");
+  }
+  const std::uint64_t edges = std::min(edges_for(graph, parameters.edges_per_vertex.value_or(0)), Adjacency::kMaxEdges);
+  std::uint64_t bytes = 0;
+  for (const Footprint& peak : kPeaks)
+    bytes = std::max(bytes, peak.per_vertex * graph.vertices + peak.per_edge * edges);
+  return bytes + kFixedBytes;
+}
+
+SubgraphCapacity::SubgraphCapacity(const GraphInfo& graph, const Parameters& parameters, std::uint64_t bytes)
+    : usable_(usable_edges(graph)),
+      affordable_(edges_within(graph.vertices, bytes)),
+      edges_(std::min(affordable_, edges_for(graph, parameters.edges_per_vertex.value_or(kDefaultEdgesPerVertex)))),
+      fixed_(parameters.edges_per_vertex.has_value()) {}
+
+bool SubgraphCapacity::grow() {
+  if (fixed_ || fills_budget()) return false;
+  edges_ = std::min({2 * edges_, affordable_, usable_});
+  return true;
+}
+
+}  // namespace matchstream
