@@ -56,7 +56,11 @@ class FileBytes final : public ByteStream {
 }  // namespace
 
 void ReadContext::require(std::uint64_t bytes, std::string_view what) const {
-  if (bytes > memory.available()) workspace.require(bytes, what);
+  if (bytes <= memory.available()) return;
+  constexpr std::uint64_t kStillToCome = 3 * kMiB;  // The parsers' buffers.
+  const auto shortfall = static_cast<double>(bytes - memory.available() + kStillToCome);
+  workspace.require(workspace.memory().available() + static_cast<std::uint64_t>(shortfall * std::max(dilution, 1.0)),
+                    what);
 }
 
 Charge ReadContext::reserve(std::uint64_t bytes, std::string_view what) const {

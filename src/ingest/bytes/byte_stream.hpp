@@ -21,6 +21,8 @@ struct ReadContext {
   Account& memory;
   /// Set when the consumer gives up, so that a thread waiting on a silent pipe does too.
   std::atomic<bool> abandoned = false;
+  /// The bytes of budget behind each byte of `memory`, which may be only a share of it.
+  double dilution = static_cast<double>(workspace.memory().available()) / static_cast<double>(memory.available() + 1);
 
   /// Throws ResourceError, naming the --memory that would do, unless `bytes` more can be charged.
   void require(std::uint64_t bytes, std::string_view what) const;

@@ -1,9 +1,10 @@
-// The decompressors. Each charges its window before the library allocates it.
+// The decompressors. Each charges its window before the library fills it.
 #include "ingest/bytes/decompress.hpp"
 
 #include <fmt/core.h>
 #define ZSTD_STATIC_LINKING_ONLY  // For ZSTD_getFrameHeader, which the shared library also exports.
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <boost/iostreams/filter/bzip2.hpp>
@@ -51,11 +52,12 @@ class Decompressor : public ByteStream {
       : ByteStream(packed->name()), packed_(std::move(packed)), method_(method), context_(context) {}
 
   void need_window(std::uint64_t bytes) {
-    constexpr std::uint64_t kBuffers = 4 * kInputBytes;
-    if (bytes + kBuffers <= charged_) return;
-    charge_ = {};
-    charge_ = context_.reserve(bytes + kBuffers, fmt::format("the {} window of {}", method_, name()));
-    charged_ = bytes + kBuffers;
+    window_ = std::max(window_, bytes);
+    charge_window();
+  }
+
+  [[noreturn]] void out_of_memory() const {
+    throw ResourceError(fmt::format("{}: the system refused memory for the {} window", name(), method_));
   }
 
   [[noreturn]] void damaged() const {
@@ -67,6 +69,31 @@ class Decompressor : public ByteStream {
   ReadContext& context_;
 
  private:
+  virtual std::size_t unpack(std::span<char> into) = 0;
+
+  std::size_t produce(std::span<char> into) final {
+    const std::size_t count = unpack(into.first(std::min<std::size_t>(into.size(), kMiB)));
+    produced_ += count;
+    charge_window();
+    return count;
+  }
+
+  /// A window becomes resident only as the output fills it, so a short file packed with a huge one still fits.
+  void charge_window() {
+    constexpr std::uint64_t kBuffers = 4 * kInputBytes;
+    constexpr std::uint64_t kAhead = 4 * kMiB;  // The next output, and the huge page that it may touch.
+    const std::uint64_t needed = kBuffers + std::min(window_, produced_ / kMiB * kMiB + kAhead);
+    if (needed <= charged_) return;
+    charge_ = {};
+    if (needed > context_.memory.available()) {
+      context_.require(kBuffers + window_, fmt::format("the {} window of {}", method_, name()));
+    }
+    charge_ = Charge(context_.memory, needed);
+    charged_ = needed;
+  }
+
+  std::uint64_t window_ = 0;
+  std::uint64_t produced_ = 0;
   Charge charge_;
   std::uint64_t charged_ = 0;
 };
@@ -103,12 +130,14 @@ class BoostDecompressor final : public Decompressor {
     }
   }
 
-  std::size_t produce(std::span<char> into) override {
+  std::size_t unpack(std::span<char> into) override {
     try {
       Source source{this};
       return std::max<std::streamsize>(0, filter_.read(source, into.data(), std::ssize(into)));
     } catch (const std::ios::failure&) {
       damaged();
+    } catch (const std::bad_alloc&) {
+      out_of_memory();
     }
   }
 
@@ -119,12 +148,12 @@ class BoostDecompressor final : public Decompressor {
 class ZstdDecompressor final : public Decompressor {
  public:
   ZstdDecompressor(Bytes packed, ReadContext& context) : Decompressor(std::move(packed), "zstd", context) {
-    if (!state_) throw std::bad_alloc();
+    if (!state_) out_of_memory();
     ZSTD_DCtx_setParameter(state_.get(), ZSTD_d_windowLogMax, kMaxWindowLog);
   }
 
  private:
-  std::size_t produce(std::span<char> into) override {
+  std::size_t unpack(std::span<char> into) override {
     ZSTD_outBuffer out{into.data(), into.size(), 0};
     while (out.pos == 0) {
       if (in_.size - in_.pos < ZSTD_FRAMEHEADERSIZE_MAX) refill();
@@ -133,6 +162,7 @@ class ZstdDecompressor final : public Decompressor {
       if (between_frames_) charge_frame();
       const std::size_t result = ZSTD_decompressStream(state_.get(), &out, &in_);
       between_frames_ = result == 0;
+      if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) out_of_memory();
       if (ZSTD_isError(result) != 0 || (exhausted && out.pos == 0 && !between_frames_)) damaged();
     }
     return out.pos;

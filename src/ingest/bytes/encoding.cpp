@@ -113,4 +113,14 @@ bool is_utf8(std::string_view text) {
   return expected == 0;
 }
 
+bool has_utf8_accent(std::string_view text) {
+  const auto is_letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
+  for (std::size_t at = text.find('\xC3', 1); at < text.size() - 1; at = text.find('\xC3', at + 1)) {
+    // In a double-byte code page, the second byte of a character can pass for a letter.
+    const bool after_letter = is_letter(text[at - 1]) && (at == 1 || (text[at - 2] & 0x80) == 0);
+    if (after_letter && (text[at + 1] & 0xC0) == 0x80) return true;
+  }
+  return false;
+}
+
 }  // namespace matchstream

@@ -13,5 +13,7 @@ inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 Bytes decoded_text(Bytes bytes);
 
 bool is_utf8(std::string_view text);
+/// Whether an accented letter in UTF-8 follows a plain one, which text in a legacy code page hardly does by chance.
+bool has_utf8_accent(std::string_view text);
 
 }  // namespace matchstream

@@ -9,6 +9,7 @@
 
 #include "ingest/bytes/decompress.hpp"
 #include "ingest/formats/metis.hpp"
+#include "ingest/formats/table_sample.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
@@ -23,9 +24,11 @@ struct Signature {
 
 constexpr std::string_view kWebPage = "a web page, not a graph; the download probably failed, so fetch the raw file";
 constexpr std::string_view kErrorReply = "a server's error message, not a graph; fetch the file again";
+constexpr std::string_view kJson = "JSON, which cannot be read; export the edges as CSV";
 constexpr std::string_view kOtherArchive = "packed in a way that cannot be read here; unpack it first";
 
 constexpr auto kBinarySignatures = std::to_array<Signature>({
+    {"\x89MES", "a stream, which is read only from an uncompressed file of its own; name that file"},
     {"%PDF-", "a PDF document, not a graph"},
     {"\x89PNG", "an image, not a graph"},
     {"\xFF\xD8\xFF", "an image, not a graph"},
@@ -60,9 +63,9 @@ constexpr auto kTextSignatures = std::to_array<Signature>({
     {"404pagenotfound", kErrorReply},
     {"403forbidden", kErrorReply},
     {"http/1.", kErrorReply},
-    {"{\"", "JSON, which cannot be read; export the edges as CSV"},
-    {"[{", "JSON, which cannot be read; export the edges as CSV"},
-    {"[[", "JSON, which cannot be read; export the edges as CSV"},
+    {"{\"", kJson},
+    {"[{", kJson},
+
     {"graph[", "GML, which cannot be read; export the edges as CSV"},
     {"creator\"", "GML, which cannot be read; export the edges as CSV"},
     {"*vertices", "a Pajek network, which cannot be read; export the edges as CSV"},
@@ -77,6 +80,9 @@ std::optional<std::string_view> foreign_text(std::string_view start) {
   for (const auto& [prefix, what] : kTextSignatures) {
     if (squeezed.starts_with(prefix)) return what;
   }
+  if (squeezed.starts_with("[[") && squeezed.find("],[") != std::string::npos &&
+      squeezed.find("]],") == std::string::npos)
+    return kJson;
   if (is_one_of(squeezed, "notfound forbidden accessdenied unauthorized internalservererror")) return kErrorReply;
   const std::string_view first_line = take_line(start);
   const auto words = words_of(first_line);
@@ -85,17 +91,6 @@ std::optional<std::string_view> foreign_text(std::string_view start) {
     return "a Graphviz drawing, which cannot be read; export the edges as CSV";
   }
   return std::nullopt;
-}
-
-bool is_comment(std::string_view line) { return line.starts_with('%') || line.starts_with('#'); }
-
-/// Removes the lines up to the first that is neither empty nor a comment, and returns that one.
-std::string_view take_data_line(std::string_view& text) {
-  while (!text.empty()) {
-    const std::string_view line = trimmed(take_line(text));
-    if (!line.empty() && !is_comment(line)) return line;
-  }
-  return {};
 }
 
 bool has_matrix_market_banner(std::string_view text) {
@@ -163,7 +158,8 @@ bool is_metis(const Sample& sample, bool named_so) {
   if (!header) return false;
   const Adjacency lists = try_as_adjacency(text, *header);
   if (!lists.well_formed) return false;
-  if (lists.widths.empty()) return !sample.complete || (named_so && header->edges == 0);
+  // Only a hub's line is too long for the sample.
+  if (lists.widths.empty()) return sample.complete ? named_so && header->edges == 0 : header->edges > kMaxColumns;
   const bool symmetric = lists.unmirrored == 0 && lists.mirrored != 0;
   const bool ragged = lists.widths.size() > 1;
   const bool like_a_table = !ragged && *lists.widths.begin() == words_of(first).size();
@@ -228,7 +224,7 @@ Format detect_text_format(LineReader& lines, const ReadOptions& options) {
   if (konect_banner(sample.text)) return Format::konect;
   // Look past comments that fill the whole sample.
   for (std::string_view text = sample.text; !sample.complete && take_data_line(text).empty(); text = sample.text) {
-    if (sample.text.size() > 1 && !is_blank(sample.text[1])) break;  // They may be names, such as #tag.
+    if (kind_of_line(sample.text.substr(0, 2)) == LineKind::marked) break;
     for (auto count = std::count(sample.text.begin(), sample.text.end(), '\n'); count > 1; --count) lines.next();
     lines.next();
     sample = lines.sample();

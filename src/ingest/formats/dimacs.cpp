@@ -13,13 +13,13 @@ struct Problem {
   std::uint64_t edges = 0;
 };
 
-bool is_comment(std::string_view word) { return word.empty() || word[0] == 'c' || word[0] == '%' || word[0] == '#'; }
+bool starts_remark(std::string_view word) { return word.empty() || word[0] == 'c' || is_comment(word); }
 
 Problem read_problem(LineReader& lines) {
   while (auto line = lines.next()) {
     const std::string_view whole = trimmed(*line);
     const std::string_view first = take_word(*line);
-    if (is_comment(first)) continue;
+    if (starts_remark(first)) continue;
     const std::string kind = lowercase(take_word(*line));
     const auto counts = parse_counts(*line);
     if (first != "p" || counts.size() < 2) {
@@ -50,7 +50,7 @@ void read_dimacs(LineReader& lines, EdgeSink& sink) {
     auto line = lines.next();
     if (!line) break;
     std::string_view first = take_word(*line);
-    if (is_comment(first) || is_one_of(first, "n v d x")) continue;  // These describe vertices.
+    if (starts_remark(first) || is_one_of(first, "n v d x")) continue;  // These describe vertices.
     const char prefix = first == "e" || first == "a" ? first[0] : '\0';
     if (prefix != 0) first = take_word(*line);
     const std::int64_t u = read_vertex(lines, first, problem.vertices);

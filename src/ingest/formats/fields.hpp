@@ -17,11 +17,15 @@ inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 std::string_view trimmed(std::string_view text);
+/// Whether a line starts with % or #.
+bool is_comment(std::string_view line);
 std::string lowercase(std::string_view text);
 /// Whether `word` is among the space-separated `words`.
 bool is_one_of(std::string_view word, std::string_view words);
 /// Removes the first line from `text`, and returns it without its end.
 std::string_view take_line(std::string_view& text);
+/// Removes the lines up to the first that is neither empty nor a comment, and returns that one, trimmed.
+std::string_view take_data_line(std::string_view& text);
 /// Removes the first blank-separated word from `text`, and returns it; empty if none is left.
 std::string_view take_word(std::string_view& text);
 /// The first `kMaxColumns` words.

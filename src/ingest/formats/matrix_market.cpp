@@ -34,14 +34,14 @@ class MatrixReader {
       const std::string_view text = trimmed(*line);
       if (const auto banner = matrix_market_banner(text); banner && !has_banner_) {
         read_banner(*banner);
-      } else if (!is_comment(text)) {
+      } else if (!holds_nothing(text)) {
         return text;
       }
     }
     lines_.fail_file("the file ends before the matrix's size line");
   }
 
-  static bool is_comment(std::string_view line) { return line.empty() || line[0] == '%' || line[0] == '#'; }
+  static bool holds_nothing(std::string_view text) { return trimmed(text).empty() || is_comment(text); }
 
   void read_banner(const std::string& banner) {
     has_banner_ = true;
@@ -79,9 +79,7 @@ class MatrixReader {
     if (!has_banner_) {
       sink_.note("There is no Matrix Market banner; the first line was read as the size of a general matrix.");
       std::string_view ahead = lines_.sample().text;
-      std::string_view entry;
-      while (!ahead.empty() && is_comment(entry)) entry = trimmed(take_line(ahead));
-      values_ = words_of(entry).size() > 2 ? 1 : 0;
+      values_ = words_of(take_data_line(ahead)).size() > 2 ? 1 : 0;
     }
   }
 
@@ -94,7 +92,7 @@ class MatrixReader {
   }
 
   void expect_end(std::string_view rest) const {
-    if (is_comment(trimmed(rest))) return;
+    if (holds_nothing(rest)) return;
     lines_.fail(fmt::format("{} follows the entry, which the banner does not allow; {}", quote(trimmed(rest)),
                             kWithoutWeights));
   }
@@ -128,7 +126,7 @@ class MatrixReader {
       }
       auto line = lines_.next();
       if (!line) return found;
-      if (is_comment(trimmed(*line))) continue;
+      if (holds_nothing(*line)) continue;
       const std::int64_t row = read_vertex(lines_, take_word(*line), rows_);
       const std::int64_t column = read_vertex(lines_, take_word(*line), columns_);
       add(row, column, weighted_ ? read_value(*line) : 1);
@@ -145,7 +143,7 @@ class MatrixReader {
     std::int64_t row = first_row(column);
     std::uint64_t found = 0;
     while (auto line = lines_.next()) {
-      while (!is_comment(trimmed(*line))) {
+      while (!holds_nothing(*line)) {
         const double value = weighted_ ? read_value(*line) : read_presence(*line);
         if (++found > entries_) continue;
         if (value != 0) add(row, column, value);

@@ -12,8 +12,6 @@
 namespace matchstream {
 namespace {
 
-bool is_comment(std::string_view line) { return trimmed(line).starts_with('%') || trimmed(line).starts_with('#'); }
-
 /// The entries towards higher or towards lower vertices. Two equal halves show symmetry without storing an edge.
 struct Half {
   std::uint64_t entries = 0;

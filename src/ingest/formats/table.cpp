@@ -54,13 +54,13 @@ class TableReader {
     const LineKind kind = kind_of_line(line);
     if (kind == LineKind::comment || (kind == LineKind::marked && !is_marked_edge(line))) return;
     split(line);
-    if (row_.size() == 0 || std::ranges::equal(row_.fields(), layout_.header)) return;
+    if (row_.size() == 0 || repeats_header()) return;
 
     const std::string_view u = label(layout_.u);
     const std::string_view v = label(layout_.v);
     const auto u_number = canonical_integer(u);
     const auto v_number = canonical_integer(v);
-    if (row_.size() > layout_.width) check_surplus(u_number && v_number);
+    if (row_.size() != layout_.width) check_width(u_number && v_number);
     const double weight = layout_.weight ? read_weight_of(line) : 1;
     const bool deleted = layout_.operation && is_deletion();
     ++rows_;
@@ -68,6 +68,14 @@ class TableReader {
     if (!u_number) inspect_text(u);
     if (!v_number) inspect_text(v);
     sink_.add(u, v, weight, deleted);
+  }
+
+  /// As where several files were joined.
+  bool repeats_header() {
+    if (!std::ranges::equal(row_.fields(), layout_.header) || parse_number(row_[layout_.u])) return false;
+    if (!layout_.integer_labels && !layout_.weight && role_of_name(row_[layout_.u]) != ColumnRole::source) return false;
+    sink_.note("Rows that repeat the header are skipped.");
+    return true;
   }
 
   bool is_marked_edge(std::string_view line) {
@@ -133,18 +141,22 @@ class TableReader {
     return text;
   }
 
-  /// More fields than usual may be a remark, or else a name with a delimiter in it, or two rows run together.
-  void check_surplus(bool integer_labels) const {
-    const std::string_view first = row_[layout_.width];
-    const bool comment = layout_.delimiter == kBlanks && (first == "#" || first == "%" || first == "//");
-    const auto& fields = row_.fields();
-    const auto is_text = [](std::string_view field) { return !field.empty() && !looks_numeric(field); };
-    const bool remark =
-        layout_.width > used_ ? std::any_of(fields.begin() + used_, fields.end(), is_text) : is_text(first);
-    if (comment || (integer_labels && remark)) return;
+  /// An unusual number of fields may be a remark, or else a name with a delimiter in it, or two rows run together.
+  void check_width(bool integer_labels) const {
+    const bool by_blanks = layout_.delimiter == kBlanks;
+    if (row_.size() < layout_.width) {
+      if (!by_blanks || integer_labels || layout_.width == kMaxColumns || row_.size() < used_) return;
+    } else {
+      const std::string_view surplus = row_[layout_.width];
+      const auto is_text = [](std::string_view field) { return !field.empty() && !looks_numeric(field); };
+      const auto& fields = row_.fields();
+      const bool remark =
+          layout_.width > used_ ? std::any_of(fields.begin() + used_, fields.end(), is_text) : is_text(surplus);
+      if ((by_blanks && is_one_of(surplus, "# % //")) || (integer_labels && remark)) return;
+    }
     lines_.fail(
-        fmt::format("the row has {} fields, and the table {}; quote a field that holds the delimiter, or give "
-                    "--columns {} to ignore the rest",
+        fmt::format("the row has {} fields, and the table {}; put a name that holds the delimiter in quotes, or "
+                    "give --columns {} to ignore the rest",
                     row_.size(), layout_.width, sink_.reading().columns));
   }
 
@@ -168,6 +180,10 @@ class TableReader {
       number_[mark] = '.';
       if (parse_number(number_)) field = number_;
     }
+    if (rows_ == 0 && layout_.header.empty() && !looks_numeric(field) && !looks_missing(field)) {
+      lines_.fail(
+          fmt::format("the weight {} is not a number; --header skips the row, and {}", quote(field), kWithoutWeights));
+    }
     const double weight = read_weight(lines_, field, sink_);
     if (weight < 0 && layout_.counts_edges) {
       lines_.fail("a negative count in a KONECT file deletes an edge; give --format updates");
@@ -182,17 +198,26 @@ class TableReader {
     return *deleted;
   }
 
+  /// Any one code page keeps different names apart and equal names equal. Two in one file do not.
+  void check_encoding(std::string_view text) {
+    if (legacy_line_ == 0 && !is_utf8(text)) {
+      legacy_line_ = lines_.line();
+      sink_.note(fmt::format("Line {} is in a code page other than UTF-8. Labels keep their bytes.", legacy_line_));
+    }
+    if (utf8_line_ == 0 && has_utf8_accent(text)) utf8_line_ = lines_.line();
+    if (legacy_line_ != 0 && utf8_line_ != 0 && sink_.options().format.empty()) {
+      lines_.fail_at(legacy_line_, fmt::format("a label is not UTF-8, though line {} is, so one name could become two "
+                                               "vertices; save the file in one encoding, or give --format csv to "
+                                               "compare the bytes",
+                                               utf8_line_));
+    }
+  }
+
   void inspect_text(std::string_view text) {
     const auto is_plain = [](char c) { return static_cast<signed char>(c) > 0; };
     if (!std::all_of(text.begin(), text.end(), is_plain)) {
       if (text.find('\0') != kNone) lines_.fail("the row holds a NUL byte; the file may be damaged, or not text");
-      if (!noted_encoding_ && !is_utf8(text)) {
-        noted_encoding_ = true;
-        sink_.note(
-            fmt::format("Line {} is not UTF-8. Labels are kept and compared byte for byte, so a name written "
-                        "in two encodings is two vertices.",
-                        lines_.line()));
-      }
+      check_encoding(text);
     }
     if (layout_.integer_labels && text.size() == 5 && lowercase(text) == "total") {
       lines_.fail("this row is a total, not an edge; delete it");
@@ -232,8 +257,9 @@ class TableReader {
   std::string joined_;
   std::string number_;
   std::uint64_t rows_ = 0;
+  std::uint64_t legacy_line_ = 0;
+  std::uint64_t utf8_line_ = 0;
   bool noted_marks_ = false;
-  bool noted_encoding_ = false;
   bool noted_text_ = false;
 };
 

@@ -35,7 +35,8 @@ class LayoutFinder {
       take_requested_columns();
     } else {
       pick_columns();
-      if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_lookalikes();
+      if (format_ == Format::edgelist && !body_.empty()) refuse_other_notations();
+      if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_numeric_lookalikes();
     }
     layout_.integer_labels = 10 * count(layout_.u, canonical_integer) >= 9 * body_.size() &&
                              10 * count(layout_.v, canonical_integer) >= 9 * body_.size();
@@ -165,7 +166,10 @@ class LayoutFinder {
     // A data frame saves its row numbers in a first column without a name.
     const bool numbered = layout_.header.size() > 2 && role(0) == ColumnRole::index &&
                           (named_ends || layout_.header[0].empty() || layout_.header[0].starts_with("Unnamed"));
+    const bool arrows =
+        !body_.empty() && count_of(1, "- -- -> --> <-> => \u2192") == body_.size() && usual_width(body_) > 2;
     for (std::size_t column = numbered ? 1 : 0; free.size() < 3; ++column) {
+      if (arrows && column == 1) continue;
       const bool is_end = named_ends && (column == *source || column == *target);
       if (column != layout_.operation && column != layout_.weight && !is_end) free.push_back(column);
     }
@@ -187,7 +191,7 @@ class LayoutFinder {
     const std::size_t numbers = count(third, looks_numeric);
     const std::size_t present = body_.size() - count(third, looks_missing);
     // Where the ends are not the first two columns, only a lone further column is surely the weight.
-    const std::size_t first = numbered || layout_.operation ? 1 : 0;
+    const std::size_t first = numbered || arrows || layout_.operation ? 1 : 0;
     const bool in_place = third == first + 2 && std::max(layout_.u, layout_.v) < third;
     if (numbers != 0 && 4 * numbers >= present && (in_place || layout_.width == first + 3)) {
       layout_.weight = third;
@@ -196,7 +200,28 @@ class LayoutFinder {
     }
   }
 
-  void refuse_lookalikes() const {
+  void refuse_other_notations() const {
+    const std::size_t rows = body_.size();
+    const auto opens_tuple = [](std::string_view field) {
+      return (field.starts_with('(') || field.starts_with('[')) && field.find_first_of(")]") == std::string_view::npos;
+    };
+    if (count(0, opens_tuple) == rows) lines_.fail_file("each row is in brackets; remove them");
+    if (count(0, [](std::string_view field) { return field.ends_with(':'); }) == rows) {
+      lines_.fail_file(
+          "these look like lists of neighbours; write one edge a line, or give --columns 1,2 if they are edges");
+    }
+    if (usual_width(body_) < 3 || layout_.v != 1) return;
+    if (count_of(0, "+ -") == rows) lines_.fail_file("the rows insert and delete edges; give --format updates");
+    const auto starts_a_row = [&](std::string_view field) {
+      return std::any_of(body_.begin(), body_.end(), [&](const SampleRow& row) { return row[0] == field; });
+    };
+    if (rows > 1 && !layout_.weight && distinct(1) == 1 && count(2, starts_a_row) != 0) {
+      lines_.fail_file(
+          "column 2 is the same in every row; give --columns 1,3 if it names a relation, or else --columns 1,2");
+    }
+  }
+
+  void refuse_numeric_lookalikes() const {
     const std::size_t rows = body_.size();
     const std::size_t width = usual_width(body_);
     if (rows < 3 || width < 3 || count(1, parse_number) != rows || count(2, parse_number) != rows) return;
@@ -238,9 +263,13 @@ class LayoutFinder {
         return field.find(mark) != std::string_view::npos && !may_group_thousands(field);
       });
     };
-    const auto has_comma = [](std::string_view field) { return field.find(',') != std::string_view::npos; };
+    const auto with = [&](char mark) {
+      return count(*layout_.weight, [&](std::string_view field) { return field.find(mark) != std::string_view::npos; });
+    };
     if (layout_.attributes || sure_of('.') != 0) return;
-    if (sure_of(',') != 0 || (layout_.delimiter == ';' && count(*layout_.weight, has_comma) != 0)) {
+    // Semicolons come with decimal commas, and then 1.250 beside 750 is more likely a thousand than one.
+    const bool grouped = with('.') != 0 && with('.') < body_.size() && options_.columns.empty();
+    if (sure_of(',') != 0 || (layout_.delimiter == ';' && (with(',') != 0 || grouped))) {
       layout_.decimal_mark = ',';
       sink_.note("A comma in a weight is read as the decimal mark.");
     }

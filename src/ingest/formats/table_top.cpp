@@ -48,20 +48,28 @@ bool has_usual_names(const SampleRow& row, SampleRows below) {
 
 bool has_text_above_numbers(const SampleRow& row, SampleRows below) {
   if (has_numeric_labels(row)) return false;
+  const bool all_text = std::none_of(row.fields.begin(), row.fields.end(), looks_numeric);
+  // A row that names a vertex of the rows below is an edge, though perhaps one with a bad weight.
+  const bool names_vertex = std::any_of(below.begin(), below.end(), [&](const SampleRow& other) {
+    const auto shares = [&](std::string_view name) {
+      return !name.empty() && !parse_number(name) && (other[0] == name || other[1] == name);
+    };
+    return other.fields != row.fields && (shares(row[0]) || shares(row[1]));
+  });
   for (std::size_t column = 0; column < row.fields.size(); ++column) {
-    if (looks_numeric(row[column]) || looks_missing(row[column])) continue;
+    const std::string_view name = row[column];
+    if (looks_numeric(name) || looks_missing(name)) continue;
+    if (names_vertex && role_of_name(name) != ColumnRole::weight) continue;
+    if (column >= 2 && letters_of(name).empty()) continue;
     std::size_t numbers = 0;
     std::size_t others = 0;
     for (const SampleRow& other : below) {
-      if (!looks_missing(other[column]) && other.fields != row.fields)
-        ++(looks_numeric(other[column]) ? numbers : others);
+      if (looks_missing(other[column]) || other.fields == row.fields) continue;
+      ++(looks_numeric(other[column]) ? numbers : others);
     }
-    if (numbers == 0) continue;
-    const bool all_text = std::none_of(row.fields.begin(), row.fields.end(), looks_numeric);
-    if (others == 0 && all_text && column < 2) return true;
-    // A row whose labels are like the others' is an edge with a bad cell, which the parser reports.
-    if (others == 0 && !(recurs(row, 0, below) && recurs(row, 1, below) && row[0].size() > 1)) return true;
-    if (others * 8 <= numbers && all_text && !recurs(row, 0, below) && !recurs(row, 1, below)) return true;
+    if (numbers != 0 && others == 0) return true;
+    if (numbers != 0 && others * 8 <= numbers && all_text && !recurs(row, 0, below) && !recurs(row, 1, below))
+      return true;
   }
   return false;
 }
