@@ -104,7 +104,8 @@ Task load_edges(Scanner& scanner, std::vector<Edge>& edges) {
   const auto visit = [&](const EdgeBlock& block) {
     for (std::size_t i = 0; i < block.size(); ++i) edges.push_back({block.u[i], block.v[i]});
   };
-  co_await scanner.scan(visit);
+  const bool complete = co_await scanner.scan(visit);
+  if (!complete) throw Interrupted();
 }
 
 /// The median of five runs, with a `Flag` per vertex.

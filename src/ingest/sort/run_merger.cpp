@@ -11,7 +11,6 @@
 // clang-format off
 #include <stxxl/bits/algo/losertree.h>
 #include <stxxl/bits/algo/run_cursor.h>
-#include <stxxl/bits/algo/sort_helper.h>
 // clang-format on
 
 namespace matchstream {
@@ -90,7 +89,9 @@ template <std::size_t Words>
 void RunMerger<Words>::merge_oldest(std::size_t count, const RecordVisit<Words>& visit) {
   using Block = MergeBlock<Words>;
   using Cursor = stxxl::run_cursor2<Block, BlockSupply<Words>>;
-  using CursorLess = stxxl::sort_helper::run_cursor2_cmp<Block, BlockSupply<Words>, RecordLess>;
+  const auto before = [](const Cursor& a, const Cursor& b) {
+    return b.empty() || (!a.empty() && RecordLess{}(a.current(), b.current()));
+  };
 
   Array<Block> blocks(workspace_->memory(), count + 1);
   BlockSupply<Words> loader(tape_, blocks.data());
@@ -100,7 +101,7 @@ void RunMerger<Words>::merge_oldest(std::size_t count, const RecordVisit<Words>&
     left += runs_.front().records;
     loader.block_consumed(&blocks[i]);  // Not in the tree's constructor, which would leak if a read failed.
   }
-  stxxl::loser_tree<Cursor, CursorLess> tree(&loader, static_cast<stxxl::int_type>(count), CursorLess(RecordLess{}));
+  stxxl::loser_tree<Cursor, decltype(before)> tree(&loader, static_cast<stxxl::int_type>(count), before);
   Record<Words>* const out = blocks[count].records.data();
   while (left != 0) {
     workspace_->throw_if_cancelled();
