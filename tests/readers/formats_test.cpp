@@ -44,6 +44,7 @@ TEST(MatrixMarket, Faults) {
       {matrix_file(real, "3 3 1\n1 2 3 4\n"), "!g.txt:3: '4' follows the entry"},
       {matrix_file(real, "1000000000000 1000000000000 1\n1 2 1\n"), "!1,000,000,000,000 vertices"},
       {matrix_file(real, "1 2\n"), "!expected the size line"},
+      {"Output:\n" + matrix_file(real, "3 3 1\n1 2 1\n"), "!g.txt:1: expected the size line"},
       {matrix_file(real, ""), "!ends before"},
       {matrix_file("coordinate real symmetric", "2 3 0\n"), "!not square"},
       {matrix_file("coordinate real triangular", "2 2 0\n"), "!unknown word 'triangular'"},
@@ -107,6 +108,7 @@ TEST(Dimacs, AndPace) {
       {"p edge 3 2\ne 1 2\ne 1 4\n", "!g.txt:3: expected a number from 1 to 3"},
       {"p sp 3 2\na 1 2 7\na 2 3\n", "!g.txt:3: the weight is missing"},
       {"p edge 1000000000000 1\ne 1 2\n", "!the limit is"},
+      {"Roads\np sp 2 1\na 1 2 7\n", "!g.txt:1: expected the problem line"},
       {"p cnf 2 1\n1 -2 0\n", "!not a graph"},
   });
 }

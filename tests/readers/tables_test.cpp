@@ -50,6 +50,10 @@ TEST(Tables, Labels) {
       {"a,b\n\"c,d\ne,f\ng\",h\n", "!g.txt:2: a quote is not closed"},
       {"a b\nc " + std::string(4097, 'x') + "\n", "!g.txt:2: the label"},
       {"1 2\n3 4 " + std::string(200'000, 'x') + "\n", "!g.txt:2: the line is longer"},
+      {"1,2\n2,3\n3,4\n4,NULL\n", "!g.txt:4: 'NULL' stands for a missing value"},
+      {"NA,EU\nEU,AS\n", "NA~EU EU~AS"},
+      {"from,to\n#REF!,2\n2,3\n", "!g.txt:2: '#REF!' stands for a missing value"},
+      {"1,2.0\n2,3.0\n", "!column 2 writes 7 as 7.0"},
       {"a b\nc d\0\n"s, "!g.txt:2: the row holds a NUL"},
   });
 }
@@ -57,6 +61,7 @@ TEST(Tables, Labels) {
 TEST(Tables, CommentMarksInsideNames) {
   check_files({
       {"# note\n% note\n1 2\n#3 4\n5 6 # note\n", "1~2 5~6"},
+      {"from,to\n1,2\n#3,4\n#x,5\n", "1~2 #x~5"},
       {"C#,F#\nRoom #5,C#\n", "C#~F# Room #5~C#"},
       {"source,target\nann,bob\n#1 fan,bob\n", "ann~bob #1 fan~bob"},
       {"#cats #dogs\n#dogs #fish\n", "#cats~#dogs #dogs~#fish"},
@@ -105,7 +110,7 @@ TEST(Tables, HeadersAndTitles) {
       {"from,to\n1,2\nfrom,to\n3,4\n", "1~2 3~4"},
       {"1,2,n/a\n3,4,5\n", "!g.txt:1: the weight 'n/a'"},
       {"a,b,heavy\nb,c,5\n", "!--header skips the row"},
-      {path_rows(20) + "Total 20\n", "!g.txt:21: this row is a total"},
+      {path_rows(20) + "Total 20\n", "!g.txt:21: 'Total' stands for"},
   });
 }
 
@@ -121,6 +126,8 @@ TEST(Tables, Columns) {
       {"x,1,y,2,9\n", "2~1=9", {.columns = {"4", "2", "5"}}},
       {"Flights\nairline,Von,Nach\nX,a,b\n", "a~b", {.columns = {"von", "Nach"}}},
       {"p,q\n1,2\n", "!no column is named 'r'; the header has 'p', 'q'", {.columns = {"p", "r"}}},
+      {"0.5,a,b\n2,c,d\n", "!--columns 2,3,1"},
+      {"1,a,b\n2,b,c\n", "!--columns 2,3,1"},
       {"1 1 -2\n", "1|1=2", {.bipartite = true, .absolute = true}},
       {"1 2\n3 4 a remark\n5 6\n", "1~2 3~4 5~6"},
       {"1 2\n3 4\n5 67 8\n", "!g.txt:3: the row has 3 fields"},
@@ -183,6 +190,20 @@ TEST(Tables, KonectAndUpdates) {
       {"1 5 6\n1 6 7\n0 5 6\n", "!--format updates"},
       {"1 5 6\n1 6 7\n0 5 6\n", "1~5=6 1~6=7 0~5=6", {.format = "edgelist"}},
   });
+}
+
+TEST(Tables, HubsNamedZeroAndOneAreNotUpdates) {
+  std::string zero;
+  std::string one;
+  for (int leaf = 2; leaf < 1500; ++leaf) {
+    const std::string rest = std::to_string(leaf) + " " + std::to_string(7 * leaf) + "\n";
+    if (leaf < 700) zero += "0 " + rest;
+    one += "1 " + rest;
+  }
+  const TempDir folder;
+  EXPECT_THAT(outcome_of(folder.write("g", zero + one)), ::testing::StartsWith("0~2=14"));
+  EXPECT_THAT(outcome_of(folder.write("g", one + zero + "2 3 4\n")), ::testing::StartsWith("1~2=14"));
+  EXPECT_THAT(outcome_of(folder.write("g", one + zero)), is_refusal("--format updates"));
 }
 
 TEST(Tables, WhatIsNoEdgeListIsRefusedAsWhatItIs) {

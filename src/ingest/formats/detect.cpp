@@ -72,6 +72,9 @@ constexpr auto kTextSignatures = std::to_array<Signature>({
     {"*network", "a Pajek network, which cannot be read; export the edges as CSV"},
 });
 
+constexpr std::string_view kProblemKinds =
+    "edge edges col clq sp max min asn mat tw td tdp tww ds vc cep ocr cnf wcnf hs htd";
+
 bool is_control(char c) { return c >= 0 && c < ' ' && "\t\n\r\f\x1A\x1B"sv.find(c) == std::string_view::npos; }
 
 std::optional<std::string_view> foreign_text(std::string_view start) {
@@ -93,23 +96,29 @@ std::optional<std::string_view> foreign_text(std::string_view start) {
   return std::nullopt;
 }
 
-bool has_matrix_market_banner(std::string_view text) {
-  while (!text.empty()) {
-    const std::string_view line = trimmed(take_line(text));
-    if (matrix_market_banner(line)) return true;
-    if (!line.empty() && !is_comment(line)) break;
-  }
-  return false;
+/// The second word of a DIMACS problem line, in lower case; empty for any other line.
+std::string problem_kind(std::string_view line) {
+  if (take_word(line) != "p") return "";
+  const std::string_view kind = take_word(line);
+  return parse_counts(line).size() < 2 ? "" : lowercase(kind);
 }
 
-bool has_problem_line(std::string_view text) {
+bool starts_with_problem_line(std::string_view text) {
   std::string_view line = take_data_line(text);
   while (line.starts_with('c')) line = take_data_line(text);
-  if (take_word(line) != "p") return false;
-  const std::string kind = lowercase(take_word(line));
-  if (parse_counts(line).size() < 2) return false;
-  return is_one_of(kind, "edge edges col clq sp max min asn mat tw td tdp tww ds vc cep ocr cnf wcnf hs htd") ||
-         parse_counts(take_data_line(text)).size() == 2;
+  return !problem_kind(line).empty() && parse_counts(take_data_line(text)).size() == 2;
+}
+
+/// Looks below stray lines too. The parser then reports them, where a table's parser would skip them as titles.
+std::optional<Format> announced_format(std::string_view text) {
+  constexpr int kMaxStrayLines = 20;
+  for (int stray = 0; !text.empty() && stray < kMaxStrayLines;) {
+    const std::string_view line = trimmed(take_line(text));
+    if (matrix_market_banner(line.substr(std::min(line.find('%'), line.size())))) return Format::mtx;
+    if (is_one_of(problem_kind(line), kProblemKinds)) return Format::dimacs;
+    if (!line.empty() && !is_comment(line) && line[0] != 'c') ++stray;
+  }
+  return std::nullopt;
 }
 
 /// What the lines after a possible METIS header look like as adjacency lists.
@@ -220,7 +229,7 @@ void refuse_foreign_content(ByteStream& text) {
 
 Format detect_text_format(LineReader& lines, const ReadOptions& options) {
   Sample sample = lines.sample();
-  if (has_matrix_market_banner(sample.text)) return Format::mtx;
+  if (const auto format = announced_format(sample.text)) return *format;
   if (konect_banner(sample.text)) return Format::konect;
   // Look past comments that fill the whole sample.
   for (std::string_view text = sample.text; !sample.complete && take_data_line(text).empty(); text = sample.text) {
@@ -229,7 +238,7 @@ Format detect_text_format(LineReader& lines, const ReadOptions& options) {
     lines.next();
     sample = lines.sample();
   }
-  if (has_problem_line(sample.text)) return Format::dimacs;
+  if (announced_format(sample.text) == Format::dimacs || starts_with_problem_line(sample.text)) return Format::dimacs;
   if (has_signed_rows(sample.text)) return Format::updates;
   if (options.header) return Format::edgelist;
   const std::string extension = extension_of(lines.name());

@@ -38,6 +38,7 @@ class TableReader {
     while (true) {
       if (NumericRows* const rows = lines_.next_numeric()) {
         rows_ += rows->size;
+        for (std::size_t i = 0; layout_.may_be_updates && i < rows->size; ++i) watch_for_updates(rows->u[i]);
         sink_.add(*rows);
       } else if (const auto line = lines_.next()) {
         read_line(*line);
@@ -46,6 +47,7 @@ class TableReader {
       }
     }
     if (layout_.counts) check_count_line(*layout_.counts);
+    if (layout_.may_be_updates && zero_after_one_) lines_.fail_file(kMayBeUpdates);
   }
 
  private:
@@ -70,6 +72,12 @@ class TableReader {
     sink_.add(u, v, weight, deleted);
   }
 
+  void watch_for_updates(std::int64_t first_column) {
+    layout_.may_be_updates = first_column <= 1;
+    zero_after_one_ = zero_after_one_ || (seen_one_ && first_column == 0);
+    seen_one_ = seen_one_ || first_column == 1;
+  }
+
   /// As where several files were joined.
   bool repeats_header() {
     if (!std::ranges::equal(row_.fields(), layout_.header) || parse_number(row_[layout_.u])) return false;
@@ -85,7 +93,10 @@ class TableReader {
                       (!layout_.weight || layout_.attributes || looks_numeric(row_[*layout_.weight]));
     const bool names_columns = rows_ == 0 && role_of_name(row_[layout_.u]) != ColumnRole::unknown &&
                                role_of_name(row_[layout_.v]) != ColumnRole::unknown;
-    if (!fits || names_columns) return false;
+    // Among numbers, "#3,4" is an edge that was switched off, and "#a,b" a remark.
+    const bool out_of_place =
+        layout_.integer_labels && (parse_number(row_[0].substr(1)) || !parse_number(row_[layout_.v]));
+    if (!fits || names_columns || out_of_place) return false;
     if (layout_.marked_rows == MarkedRows::unclear) {
       lines_.fail(
           fmt::format("{} may be a comment or an edge; give --format edgelist to skip such lines, or "
@@ -219,8 +230,11 @@ class TableReader {
       if (text.find('\0') != kNone) lines_.fail("the row holds a NUL byte; the file may be damaged, or not text");
       check_encoding(text);
     }
-    if (layout_.integer_labels && text.size() == 5 && lowercase(text) == "total") {
-      lines_.fail("this row is a total, not an edge; delete it");
+    if ((layout_.integer_labels || text[0] == '#') && sink_.options().format.empty() &&
+        (looks_missing(text) || is_one_of(lowercase(text), "nan total"))) {
+      lines_.fail(fmt::format(
+          "{} stands for a missing value or a total; delete the row, or give --format csv if it is a vertex",
+          quote(text)));
     }
     if (noted_text_) return;
     if (is_digit(text.back()) && parse_number(text)) {
@@ -259,6 +273,8 @@ class TableReader {
   std::uint64_t rows_ = 0;
   std::uint64_t legacy_line_ = 0;
   std::uint64_t utf8_line_ = 0;
+  bool seen_one_ = false;
+  bool zero_after_one_ = false;
   bool noted_marks_ = false;
   bool noted_text_ = false;
 };

@@ -35,11 +35,13 @@ class LayoutFinder {
       take_requested_columns();
     } else {
       pick_columns();
-      if (format_ == Format::edgelist && !body_.empty()) refuse_other_notations();
+      if (format_ == Format::edgelist && !body_.empty()) {
+        refuse_other_notations();
+        refuse_unlikely_ends();
+      }
       if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_numeric_lookalikes();
     }
-    layout_.integer_labels = 10 * count(layout_.u, canonical_integer) >= 9 * body_.size() &&
-                             10 * count(layout_.v, canonical_integer) >= 9 * body_.size();
+    layout_.integer_labels = mostly_integers(layout_.u) && mostly_integers(layout_.v);
     if (layout_.weight) find_decimal_mark();
     find_marked_rows();
 
@@ -57,10 +59,18 @@ class LayoutFinder {
   [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const {
     return count(column, [&](std::string_view field) { return is_one_of(field, words); });
   }
-  [[nodiscard]] std::size_t distinct(std::size_t column) const {
-    std::set<std::string_view> values;
-    for (const SampleRow& row : body_) values.insert(row[column]);
-    return values.size();
+  [[nodiscard]] bool mostly_integers(std::size_t column) const {
+    return 4 * count(column, canonical_integer) >= 3 * body_.size();
+  }
+  [[nodiscard]] std::set<std::string_view> values(std::size_t column) const {
+    std::set<std::string_view> found;
+    for (const SampleRow& row : body_) found.insert(row[column]);
+    return found;
+  }
+  [[nodiscard]] std::size_t distinct(std::size_t column) const { return values(column).size(); }
+  [[nodiscard]] bool overlap(std::size_t a, std::size_t b) const {
+    const auto known = values(a);
+    return count(b, [&](std::string_view field) { return known.contains(field); }) != 0;
   }
   [[nodiscard]] ColumnRole role(std::size_t column) const {
     return column < layout_.header.size() ? role_of_name(layout_.header[column]) : ColumnRole::unknown;
@@ -212,16 +222,36 @@ class LayoutFinder {
     }
     if (usual_width(body_) < 3 || layout_.v != 1) return;
     if (count_of(0, "+ -") == rows) lines_.fail_file("the rows insert and delete edges; give --format updates");
-    const auto starts_a_row = [&](std::string_view field) {
-      return std::any_of(body_.begin(), body_.end(), [&](const SampleRow& row) { return row[0] == field; });
-    };
-    if (rows > 1 && !layout_.weight && distinct(1) == 1 && count(2, starts_a_row) != 0) {
+
+    if (rows > 1 && !layout_.weight && distinct(1) == 1 && overlap(0, 2)) {
       lines_.fail_file(
           "column 2 is the same in every row; give --columns 1,3 if it names a relation, or else --columns 1,2");
     }
   }
 
-  void refuse_numeric_lookalikes() const {
+  /// Columns that were taken only for their place, and do not look like two ends of an edge.
+  void refuse_unlikely_ends() const {
+    const std::size_t rows = body_.size();
+    const auto is_float = [](std::string_view field) { return field.ends_with(".0") && parse_number(field); };
+    for (const auto& [whole, floating] : {std::pair(layout_.u, layout_.v), {layout_.v, layout_.u}}) {
+      if (count(whole, canonical_integer) == rows && count(floating, is_float) == rows && !options_.bipartite) {
+        lines_.fail_file(
+            fmt::format("column {} writes 7 as 7.0, which is another vertex; save both columns as integers, or give "
+                        "--columns {},{}",
+                        floating + 1, layout_.u + 1, layout_.v + 1));
+      }
+    }
+    if (layout_.u != 0 || role(0) == ColumnRole::source || usual_width(body_) < 3 || count(0, parse_number) != rows ||
+        count(1, looks_numeric) + count(2, looks_numeric) != 0) {
+      return;
+    }
+    if (count(0, canonical_integer) != rows || overlap(1, 2)) {
+      lines_.fail_file(
+          "column 1 looks like a weight or a row number; give --columns 2,3,1 or 2,3, or 1,2 if it is a vertex");
+    }
+  }
+
+  void refuse_numeric_lookalikes() {
     const std::size_t rows = body_.size();
     const std::size_t width = usual_width(body_);
     if (rows < 3 || width < 3 || count(1, parse_number) != rows || count(2, parse_number) != rows) return;
@@ -236,13 +266,13 @@ class LayoutFinder {
           "this looks like an adjacency matrix; save it as Matrix Market, or give --format edgelist if each row is an "
           "edge");
     }
+    if (!binary || width != 3 || count(2, parse_count) != rows) return;
+    layout_.may_be_updates = rows >= 32;
     // As edges, these rows would join just two vertices to the others, many times over with ever new weights.
-    const bool repeats = distinct(1) < rows && 4 * distinct(2) > rows && count(2, parse_count) == rows;
-    if (binary && width == 3 && (undoes_an_insertion() || (rows >= 32 && repeats))) {
-      lines_.fail_file(
-          "the first column holds only 1 and 0; give --format updates if they insert and delete edges, or "
-          "--format edgelist if they are vertices");
-    }
+    std::set<std::pair<std::string_view, std::string_view>> edges;
+    for (const SampleRow& row : body_) edges.emplace(row[0], row[1]);
+    const bool repeats = edges.size() < rows && 4 * distinct(2) > rows;
+    if (undoes_an_insertion() || (layout_.may_be_updates && repeats)) lines_.fail_file(kMayBeUpdates);
   }
 
   [[nodiscard]] bool undoes_an_insertion() const {
@@ -278,8 +308,7 @@ class LayoutFinder {
   void find_marked_rows() {
     const bool spreadsheet = is_one_of(options_.format, "csv tsv");
     const bool never_names = format_ != Format::edgelist || (!options_.format.empty() && !spreadsheet);
-    const std::size_t first_label = std::min(layout_.u, layout_.v);
-    if (never_names || (first_label == 0 && 10 * count(0, canonical_integer) >= 9 * body_.size())) return;
+    if (never_names || body_.empty() || (layout_.delimiter == kBlanks && mostly_integers(0))) return;
     const auto is_marked = [](std::string_view field) { return kind_of_line(field) == LineKind::marked; };
     const bool seen_as_names = count(std::max(layout_.u, layout_.v), is_marked) != 0;
     const bool saved_table = layout_.delimiter != kBlanks && !layout_.header.empty();

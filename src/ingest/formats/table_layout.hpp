@@ -27,15 +27,20 @@ struct TableLayout {
   std::optional<std::size_t> operation;
 
   bool bipartite = false;
-  bool integer_labels = true;  ///< As far as the first rows show.
-  bool attributes = false;     ///< The weight is in a dictionary, as NetworkX writes it.
-  bool counts_edges = false;   ///< The weight is a multiplicity, so a negative one would be a deletion.
+  bool integer_labels = true;   ///< As far as the first rows show.
+  bool attributes = false;      ///< The weight is in a dictionary, as NetworkX writes it.
+  bool counts_edges = false;    ///< The weight is a multiplicity, so a negative one would be a deletion.
+  bool may_be_updates = false;  ///< The first column has held only 1 and 0 so far.
   MarkedRows marked_rows = MarkedRows::comments;
 
   std::uint64_t lines_above = 0;
   std::vector<std::string> header;
   std::optional<CountLine> counts;
 };
+
+inline constexpr std::string_view kMayBeUpdates =
+    "the first column holds only 1 and 0; give --format updates if they insert and delete edges, or --format edgelist "
+    "if they are vertices";
 
 /// Also tells `sink` how the file is read. Throws InputError if two readings differ and nothing decides.
 TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink);
