@@ -22,26 +22,30 @@ class BestNeighbours {
   BestNeighbours(std::uint64_t vertices, std::size_t width, Account& memory)
       : width_(width), slots_(memory, vertices * width) {}
 
-  void prefetch(Vertex v) const {
+  [[gnu::always_inline]] void prefetch(Vertex v) const {
     __builtin_prefetch(&slots_[v * width_]);
     __builtin_prefetch(&slots_[v * width_ + width_ - 1]);
   }
 
-  /// Any number of threads may call it at once. Slots only improve, so the worst one seen is still the worst if the
-  /// exchange finds it unchanged.
-  void offer(Vertex to, Vertex neighbour, std::uint32_t key) {
+  /// Returns a key past which later offers to this vertex are in vain. Any number of threads may call it at once:
+  /// slots only improve, so the worst one seen is still the worst if the exchange finds it unchanged.
+  std::uint32_t offer(Vertex to, Vertex neighbour, std::uint32_t key) {
     const std::uint64_t offered = ~(std::uint64_t{key} << 32 | neighbour);
     std::uint64_t* row = &slots_[to * width_];
     while (true) {
       std::uint64_t worst = UINT64_MAX;
+      std::uint64_t next_worst = offered;
       std::size_t at = 0;
       for (std::size_t i = 0; i < width_; ++i) {
         const std::uint64_t held = std::atomic_ref(row[i]).load(std::memory_order_relaxed);
-        at = held < worst ? i : at;
+        at += (i - at) * static_cast<std::size_t>(held < worst);
+        next_worst = std::min(next_worst, std::max(worst, held));
         worst = std::min(worst, held);
       }
-      if (offered <= worst) return;
-      if (std::atomic_ref(row[at]).compare_exchange_weak(worst, offered, std::memory_order_relaxed)) return;
+      if (offered <= worst) return ~worst >> 32;
+      if (std::atomic_ref(row[at]).compare_exchange_weak(worst, offered, std::memory_order_relaxed)) {
+        return ~next_worst >> 32;
+      }
     }
   }
 

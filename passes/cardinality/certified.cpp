@@ -5,8 +5,6 @@
 // search forest are always kept, and so is an edge that violates the dual if there is one, so every pass makes
 // progress.
 #include <cmath>
-#include <cstdio>
-#include <ctime>
 #include <optional>
 
 #include "cardinality/best_neighbours.hpp"
@@ -21,7 +19,7 @@ namespace {
 
 constexpr double kFirstEdgesPerVertex = 4;
 /// Room for the matching, the largest search forest, and something new.
-constexpr double kLeastEdgesPerVertex = 1.75;
+constexpr double kLeastEdgesPerVertex = 1.5625;
 constexpr std::uint64_t kPassesBeforeGrowing = 4;
 constexpr std::size_t kMaxWidth = 32;
 
@@ -34,14 +32,14 @@ struct SampleSize {
 /// The most that is held at once: during the scan, while the kept graph is built, or during its solve.
 std::uint64_t memory_for(const GraphInfo& graph, SampleSize size) {
   const std::uint64_t n = graph.vertices;
-  const std::uint64_t throughout = n * (sizeof(Vertex) + sizeof(Vertex) + 1);  // Mates, best certificate, degrees.
+  const std::uint64_t throughout = 2 * n * sizeof(Vertex) + VertexPrices::bytes_for(n);  // Mates, certificate, prices.
   const std::uint64_t chosen =
       size.width == 0 ? size.edges * sizeof(Edge) : BestNeighbours::bytes_for(n, size.width) + n * sizeof(Edge);
   const std::uint64_t kept = Adjacency::bytes_for(n, size.edges);
   const std::uint64_t forest = AlternatingForest::bytes_for(n);
-  return throughout + std::max({chosen + VertexPrices::bytes_for(n) + TutteBerge::memory_for(graph), chosen + kept,
+  return throughout + std::max({chosen + Market::bytes_for(n) + TutteBerge::memory_for(graph), chosen + kept,
                                 kept + forest + (size.width == 0 ? TutteBerge::memory_for(graph) : 0),
-                                forest + VertexPrices::bytes_for(n) + n * sizeof(Edge)});
+                                forest + Market::bytes_for(n) + n * sizeof(Edge)});
 }
 
 SampleSize sample_size(const GraphInfo& graph, double edges_per_vertex) {
@@ -123,7 +121,7 @@ class Certified {
   }
 
   Task keep_everything() {
-    prices_.reset();
+    market_.reset();
     forest_edges_ = {};
     Array<Edge> edges(run_->memory(), graph_->edges);
     const auto keep = [&](const EdgeBlock& block) {
@@ -153,30 +151,23 @@ class Certified {
   }
 
   Task keep_a_sample(SampleSize size) {
-    if (!prices_) set_prices(nullptr);
+    if (!market_) market_.emplace(prices(), nullptr, run_->memory());
     std::optional<BestNeighbours> sample(std::in_place, graph_->vertices, size.width, run_->memory());
     TutteBerge components(*graph_, run_->memory());
-    components.reset([&](Vertex v) { return prices_->is_odd(v); });
+    components.reset([&](Vertex v) { return market_->is_odd(v); });
     const std::uint64_t seed = hash(run_->seed, run_->passes());
     const auto visit = [&](const EdgeBlock& block) {
-      prices_->offer(block, seed, *sample);
+      market_->offer(block, seed, *sample);
       components.visit(block);
     };
-    const auto t0 = clock();
     const bool complete = co_await run_->scan(visit, {.parallel = true});
     if (!complete) co_return;
-    prices_.reset();
+    market_.reset();
     tighten(std::move(components), run_->peers());
-    const auto t1 = clock();
-    if (getenv("TRACE")) fprintf(stderr, "pass %lu scan %.0f ms bound %lu", run_->passes(), (t1 - t0) / 1e3, bound_);
     if (close_enough()) co_return;
 
     sample->conclude(run_->peers(), mate_.span(), size.edges - size_ - forest_edges_.size(), interruption_);
     solve([&](const auto& add) { sample->list_edges(add); }, [&] { sample.reset(); });
-    count_pairs();
-    if (getenv("TRACE"))
-      fprintf(stderr, " solve %.0f ms gap %lu kept %.2f\n", (clock() - t1) / 1e3, bound_ - size_,
-              run_->result.details["kept_edges"] / graph_->vertices);
   }
 
   /// Regains the dual of the initial pairs or the checkpoint, so that the first pass can already prove it.
@@ -213,13 +204,11 @@ class Certified {
     forest.list_edges([&](Vertex, Vertex) { ++count; });
     forest_edges_ = Array<Edge>(run_->memory(), std::exchange(count, 0));
     forest.list_edges([&](Vertex u, Vertex v) { forest_edges_[count++] = {u, v}; });
-    set_prices(&forest);
+    prices().learn(forest);
+    market_.emplace(prices(), &forest, run_->memory());
   }
 
-  void set_prices(AlternatingForest* forest) {
-    if (log_degree_.empty()) log_degree_ = log_degrees(*run_);
-    prices_.emplace(log_degree_.span(), forest, run_->memory());
-  }
+  VertexPrices& prices() { return prices_ ? *prices_ : prices_.emplace(*run_); }
 
   void save() {
     run_->record(static_cast<double>(size_), static_cast<double>(bound_));
@@ -237,9 +226,9 @@ class Certified {
   std::uint64_t size_ = 0;
   std::uint64_t bound_;
   Certificate certificate_;
-  Array<std::uint8_t> log_degree_;
   Array<Edge> forest_edges_;
   std::optional<VertexPrices> prices_;
+  std::optional<Market> market_;  // Set between a solve and the next scan.
 };
 
 Task certified(MatchRun& run) {

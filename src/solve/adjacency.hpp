@@ -46,9 +46,10 @@ class Adjacency {
   }
 
   /// For a search that takes `upcoming` in turn. Three dependent loads lead to a neighbour's `state`, so each is
-  /// started a few vertices ahead of the next.
+  /// started a few vertices ahead of the next. GCC drops calls to a function that only prefetches, unless it is
+  /// inlined.
   template <class State>
-  void prefetch(std::span<const Vertex> upcoming, const State* state) const {
+  [[gnu::always_inline]] void prefetch(std::span<const Vertex> upcoming, const State* state) const {
     if (upcoming.size() <= 12) return;
     __builtin_prefetch(&start_[upcoming[12]]);
     __builtin_prefetch(neighbours_.data() + start_[upcoming[7]]);

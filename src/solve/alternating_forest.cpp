@@ -1,5 +1,6 @@
 #include "solve/alternating_forest.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace matchstream {
@@ -17,6 +18,7 @@ AlternatingForest::AlternatingForest(std::span<Vertex> mate, Account& memory)
 void AlternatingForest::replant() {
   queued_ = 0;
   any_spent_ = false;
+  deepest_ = 0;
   spent_.clear();
   first_of_bridge_.clear();
   for (Vertex v = 0; v < nodes_.size(); ++v) {
@@ -73,6 +75,7 @@ void AlternatingForest::grow(Vertex even, Vertex odd) {
   nodes_[odd] = {.root = root, .link = depth_of_base(blossom(even)) + 1};
   nodes_[below] = {.root = root, .base = below, .link = even};
   queue_[queued_++] = below;
+  deepest_ = std::max(deepest_, nodes_[odd].link);
 }
 
 /// Climbs from both ends of the edge, always on the deeper side, until the two meet.

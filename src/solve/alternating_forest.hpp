@@ -40,6 +40,8 @@ class AlternatingForest {
   Vertex blossom(Vertex v);
   /// The number of odd vertices between a reached vertex's blossom, or its mate, and the root.
   std::uint32_t depth(Vertex v) { return depth_of_base(parity(v) == Parity::odd ? mate_[v] : blossom(v)); }
+  /// No depth is greater.
+  [[nodiscard]] std::uint32_t deepest() const { return deepest_; }
 
   /// Calls `add(u, v)` for the unmatched edges that, with the matching, are enough to grow this forest again.
   /// They are fewer than the vertices.
@@ -80,6 +82,7 @@ class AlternatingForest {
   BitSet orphans_;
   BitSet first_of_bridge_;
   bool any_spent_ = false;
+  std::uint32_t deepest_ = 0;
 };
 
 }  // namespace matchstream
