@@ -1,0 +1,58 @@
+// Peels leaves, one generation a scan, and bounds the matching by what is left.
+#include "cardinality/leaf_bound.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr unsigned kPatience = 4;  // A leaf is found in one scan, peeled in the next, and counts in the third.
+constexpr std::uint64_t kWorthwhileShare = 2000;
+
+}  // namespace
+
+LeafBound::LeafBound(MatchRun& run)
+    : run_(&run), state_(run.memory(), run.graph().vertices), value_(run.trivial_bound()) {}
+
+void LeafBound::peel(const EdgeBlock& block) {
+  State* const state = state_.data();
+  for (std::size_t i = 0; i < block.size(); ++i) {
+    State& u = state[block.u[i]];
+    State& v = state[block.v[i]];
+    if (u == kBarrier || v == kBarrier) continue;
+    if (u == kLeaf || v == kLeaf) {
+      (u == kLeaf ? v : u) = kBarrier;
+    } else {
+      u = u == kNoEdge ? kOneEdge : kMoreEdges;
+      v = v == kNoEdge ? kOneEdge : kMoreEdges;
+    }
+  }
+}
+
+Task LeafBound::improve(bool& complete) {
+  if (idle_scans_ >= kPatience) {
+    const auto ignore = [](const EdgeBlock&) {};
+    complete = co_await run_->scan(ignore, {.parallel = true});
+    co_return;
+  }
+  TutteBerge components(run_->graph(), run_->memory());
+  components.reset([&](Vertex v) { return state_[v] == kBarrier; });
+  const auto visit = [&](const EdgeBlock& block) {
+    components.visit(block);
+    peel(block);
+  };
+  complete = co_await run_->scan(visit);
+  if (!complete) co_return;
+
+  for (State& state : state_) state = state == kBarrier ? kBarrier : state == kOneEdge ? kLeaf : kNoEdge;
+  const std::uint64_t bound = components.conclude(run_->peers());
+  idle_scans_ = bound + bound / kWorthwhileShare < last_bound_ ? 0 : idle_scans_ + 1;
+  last_bound_ = bound;
+  offer(bound, std::move(components).certificate());
+}
+
+void LeafBound::offer(std::uint64_t bound, Certificate certificate) {
+  if (static_cast<double>(bound) >= value_) return;
+  value_ = static_cast<double>(bound);
+  certificate_ = std::move(certificate);
+}
+
+}  // namespace matchstream
