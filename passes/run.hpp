@@ -80,6 +80,8 @@ class EstimateRun : public Run {
 
   /// Everything but the names, counts and costs is the estimator's to fill in.
   EstimateResult result;
+  /// The edges come straight from a pipe, as `PipedBlock`s, and the graph's counts are unknown before the pass.
+  bool piped = false;
 };
 
 }  // namespace matchstream
