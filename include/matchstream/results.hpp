@@ -20,6 +20,7 @@ struct Costs {
   std::uint64_t peak_rss_bytes = 0;   ///< The whole process's peak resident set.
   std::uint64_t memory_budget = 0;
   double seconds = 0;
+  double scan_seconds = 0;  ///< The part of `seconds` spent in scans.
 };
 
 /// How one input file was understood.
@@ -48,9 +49,9 @@ struct RunResult : Costs {
   std::uint64_t edges = 0;
   std::optional<double> epsilon;  ///< The value used, if the algorithm has one.
   std::uint64_t seed = 0;
-  bool guarantee_holds = false;           ///< The conditions of the algorithm's theorem were met.
-  std::map<std::string, double> details;  ///< The algorithm's own figures, such as `beta`.
-  std::vector<std::string> notes;         ///< Sentences for the user.
+  bool guarantee_holds = false;             ///< The conditions of the algorithm's theorem were met.
+  std::map<std::string, double> details;    ///< The algorithm's own figures, such as `beta`.
+  std::vector<std::string> notes;           ///< Sentences for the user.
   std::optional<ConvertResult> conversion;  ///< Set if the input was converted on the way.
 };
 

@@ -24,10 +24,12 @@ void trim_heap() {
 }
 
 ConvertResult convert_staged(const std::function<StagedGraph()>& stage, const File& out, Order order,
-                             Workspace& workspace) {
+                             Workspace& workspace, bool keep_updates = false) {
   workspace.require(kLeastMemory, "converting");
   const double started = workspace.seconds();
-  ConvertResult result = write_graph(stage(), out, order, workspace);
+  StagedGraph staged = stage();
+  if (keep_updates && staged.spool->updates()) order = Order::input;
+  ConvertResult result = write_graph(std::move(staged), out, order, workspace);
   trim_heap();
   result.seconds = workspace.seconds() - started;
   result.peak_rss_bytes = peak_rss_bytes();
@@ -69,7 +71,7 @@ ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order 
   return convert_staged([&] { return stage_edges(produce, false, workspace); }, out, order, workspace);
 }
 
-ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace) {
+ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace, bool keep_updates) {
   const std::optional<Graph> stream = as_stream(input);
   std::vector<Reading> readings;
   const auto produce = [&](Account& memory, const ConsumeEdges& consume) {
@@ -80,7 +82,7 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
     readings.push_back(reading_of(stream->file()));
     return stage_stream(stream->file(), input.reading.absolute, workspace);
   };
-  ConvertResult result = convert_staged(stage, out, order, workspace);
+  ConvertResult result = convert_staged(stage, out, order, workspace, keep_updates);
   result.readings = std::move(readings);
   return result;
 }

@@ -12,8 +12,10 @@
 namespace matchstream {
 
 /// Writes `input` to the empty, seekable file `out`. The input may itself be a stream, to change its order.
-/// Updates are kept only in `Order::input`. Everything charged is released, and returned to the system, at the end.
-ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace);
+/// Updates are kept only in `Order::input`, which `keep_updates` chooses if the input turns out to have any.
+/// Everything charged is released, and returned to the system, at the end.
+ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace,
+                         bool keep_updates = false);
 
 using ConsumeEdges = std::function<void(const RawEdges&)>;
 /// Hands every batch of edges to `consume`, and charges its own buffers to `memory`.

@@ -54,6 +54,7 @@ void add_costs(Json& object, const Costs& costs) {
   object["peak_rss_bytes"] = costs.peak_rss_bytes;
   object["memory_budget"] = costs.memory_budget;
   object["seconds"] = costs.seconds;
+  object["scan_seconds"] = costs.scan_seconds;
 }
 
 void add_ranks(Json& object, std::span<const RankCosts> ranks) {

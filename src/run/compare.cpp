@@ -78,6 +78,7 @@ void run_in_groups(std::span<const Plan> plans, const Graph& graph, Workspace& w
   if (groups > 1) result.notes.push_back(fmt::format("The memory budget split the runs into {} groups.", groups));
   result.scans += scheduler.costs().scans;
   result.bytes_read += scheduler.costs().bytes_read;
+  result.scan_seconds += scheduler.costs().scan_seconds;
 }
 
 /// A bound that one algorithm proved holds for all that share its goal.

@@ -61,7 +61,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Pa
   const bool writes = part.peers == nullptr || part.peers->rank() == 0;
   MatchOutputs outputs(writes ? options : MatchOptions(), input.files);
 
-  const OpenedInput opened = part.open_or_convert(input, plan.algorithm->order, workspace);
+  const OpenedInput opened = part.open(input, plan.algorithm->order, workspace);
   const StreamFile& stream = opened.graph.file();
   if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
     throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");

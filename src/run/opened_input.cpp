@@ -11,12 +11,11 @@ namespace matchstream {
 
 OpenedInput open_input(const Input& input, Order order, bool keep_updates, Workspace& workspace) {
   const std::optional<Graph> stream = as_stream(input);
-  const bool needs_magnitudes = stream && input.reading.absolute && stream->info().nonpositive_edges > 0;
-  if (stream && !needs_magnitudes && (keep_updates || !stream->info().updates)) return {*stream};
+  if (stream && !needs_magnitudes(stream->info(), input.reading) && (keep_updates || !stream->info().updates))
+    return {*stream};
 
-  if (keep_updates && input.reading.format == "updates") order = Order::input;
   File scratch = File::scratch(workspace.tmp_dir());
-  ConvertResult conversion = convert_to(input, scratch, order, workspace);
+  ConvertResult conversion = convert_to(input, scratch, order, workspace, keep_updates);
   return {Graph(std::make_shared<StreamFile>(std::move(scratch))), std::move(conversion)};
 }
 

@@ -14,6 +14,10 @@ struct OpenedInput {
   std::optional<ConvertResult> conversion;
 };
 
+inline bool needs_magnitudes(const GraphInfo& graph, const ReadOptions& reading) {
+  return reading.absolute && graph.nonpositive_edges > 0;
+}
+
 /// A stream is taken as it is, in its own order. Anything else is converted to scratch, in `order`.
 /// With `keep_updates`, insertions and deletions stay as they come; without, they give the final graph.
 OpenedInput open_input(const Input& input, Order order, bool keep_updates, Workspace& workspace);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
+#include <optional>
 
 #include "matchstream/matchstream.hpp"
 #include "run/opened_input.hpp"
@@ -13,12 +13,14 @@ namespace matchstream {
 
 struct Part {
   Peers* peers = nullptr;
-  Share share;  ///< The blocks of the stream that this process scans.
-  /// Gives this process's stream, in place of opening the input.
-  std::function<Graph(Workspace&)> open;
+  std::optional<Graph> graph;        ///< This process's stream or shard, in place of the input.
+  Share share;                       ///< The blocks of it that this process scans.
+  std::uint64_t reserved_bytes = 0;  ///< Taken from the budget for talking to the peers.
 
-  [[nodiscard]] OpenedInput open_or_convert(const Input& input, Order order, Workspace& workspace) const {
-    return open ? OpenedInput{open(workspace)} : open_input(input, order, false, workspace);
+  [[nodiscard]] OpenedInput open(const Input& input, Order order, Workspace& workspace) const {
+    workspace.require(reserved_bytes, "a rank");
+    workspace.memory().charge(reserved_bytes);
+    return graph ? OpenedInput{*graph} : open_input(input, order, false, workspace);
   }
 };
 

@@ -67,7 +67,7 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   Workspace workspace(options.resources);
   File pairs_file = File::open(pairs);
   File proof_file = options.certificate_file.empty() ? File() : File::open(options.certificate_file);
-  const OpenedInput opened = part.open_or_convert(input, Order::sorted, workspace);
+  const OpenedInput opened = part.open(input, Order::sorted, workspace);
   const StreamFile& stream = opened.graph.file();
   const GraphInfo& graph = stream.info();
 

@@ -63,7 +63,9 @@ void Scheduler::serve(const std::vector<Request>& requests) {
     workspace_->report(progress);
     return std::ranges::any_of(admitted, [](const Request& request) { return request.client->limit_reached() == 0; });
   };
+  const double started = workspace_->seconds();
   const bool abandoned = peers_->max(static_cast<int>(!source_->scan(visitors, keep_going))) != 0;
+  scan_seconds_ += workspace_->seconds() - started;
   for (const Request& request : admitted) {
     *request.complete = !abandoned;
     if (abandoned) request.client->poll_limits();
@@ -75,7 +77,8 @@ Costs Scheduler::costs() const {
           .bytes_read = source_->bytes_read(),
           .peak_rss_bytes = peak_rss_bytes(),
           .memory_budget = workspace_->budget(),
-          .seconds = workspace_->seconds()};
+          .seconds = workspace_->seconds(),
+          .scan_seconds = scan_seconds_};
 }
 
 Client::Client(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit, const Parameters& limits)

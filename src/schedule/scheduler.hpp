@@ -49,6 +49,7 @@ class Scheduler {
   Peers* peers_;
   std::vector<Request> waiting_;
   std::uint64_t scans_ = 0;
+  double scan_seconds_ = 0;
 };
 
 /// One algorithm's place at the scheduler: its account, its limits and its pass count.
