@@ -43,6 +43,8 @@ bool has_usual_names(const SampleRow& row, SampleRows below) {
   });
   if (both_ends && plain_words) return true;
   if (std::any_of(row.fields.begin(), row.fields.end(), looks_numeric)) return false;
+  // With no rows to compare, "v1 v2" is more likely one edge than the header of none.
+  if (below.empty()) return both_ends || names_weight || role_of_name(row[0]) == ColumnRole::index;
   return !recurs(row, 0, below) && !recurs(row, 1, below);
 }
 
@@ -139,9 +141,11 @@ std::optional<CountLine> find_count_line(SampleRows rows, bool complete) {
   if (labels.size() > vertices || edges < below.size()) return std::nullopt;
   const bool exact = complete && edges == below.size();
   if (counts.size() == 2) {
+    // A number of vertices is at least the largest label, unless the labels are sparse or text.
+    const std::uint64_t largest = std::max(max_u, max_v);
+    if (largest > vertices && largest <= 2 * vertices) return std::nullopt;
     // As a label, the number of edges would stand far above all the others.
-    result.skipped =
-        std::max(max_u, max_v) <= vertices && edges > vertices + vertices / 10 + 1 && (exact || enough_rows);
+    result.skipped = largest <= vertices && edges > vertices + vertices / 10 + 1 && (exact || enough_rows);
     if (result.skipped) result.rows.push_back(2 * edges);
     return result;
   }
