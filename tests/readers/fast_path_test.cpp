@@ -64,7 +64,7 @@ TEST(Chunks, ThreadsKeepTheOrderAndTheLineNumbers) {
     const std::string u = odd ? dice.one_of({"x", "-4", "007", "a\nb"}) : std::to_string(dice.below(100'000));
     const std::string v = std::to_string(dice.below(100'000));
     const std::string weight = std::to_string(dice.below(100));
-    text.append(odd ? '"' + u + '"' : u).append(",").append(v).append(",").append(weight);
+    text.append(odd ? std::string("\"").append(u).append("\"") : u).append(",").append(v).append(",").append(weight);
     text += dice.one_of({"\n", "\r\n", "\r"});
     if (odd) text += "# remark\n";
     lines += 1 + (odd ? 1 : 0) + (u == "a\nb" ? 1 : 0);

@@ -1,5 +1,6 @@
 // Where bytes come from: compressed files, archives, folders, pipes and the caller's arrays.
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/stat.h>
 
 #include <cmath>
@@ -28,7 +29,7 @@ TEST(Compression, EveryMethodIsReadWholeOrRefused) {
   const TempDir folder;
   for (const std::string method : {"gzip", "bzip2", "xz", "zstd"}) {
     SCOPED_TRACE(method);
-    prepare(folder, "printf '1 2\\n3 ' | " + method + " > first; echo 4 | " + method + " > second");
+    prepare(folder, fmt::format("printf '1 2\\n3 ' | {0} > first; echo 4 | {0} > second", method));
     const std::string first = read_file(folder / "first");
     const std::string both = first + read_file(folder / "second");
     EXPECT_EQ(outcome_of(folder.write("g", both)), "1~2 3~4");

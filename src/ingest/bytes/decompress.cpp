@@ -206,7 +206,7 @@ Bytes decompressed(Bytes bytes, ReadContext& context) {
   // A download is sometimes compressed once more on its way.
   for (int layer = 0; layer < kMaxLayers; ++layer) {
     const std::string_view start = bytes->peek(10);
-    if (start.starts_with("\x1F\x8B")) {
+    if (start.starts_with("\x1F\x8B\x08")) {
       bytes = std::make_unique<BoostDecompressor<io::gzip_decompressor>>(std::move(bytes), "gzip", 0, context,
                                                                          io::gzip::default_window_bits);
     } else if (is_bzip2(start)) {

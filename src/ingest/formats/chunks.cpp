@@ -33,7 +33,7 @@ Chunks::Chunks(Bytes bytes, ReadContext& context) : bytes_(std::move(bytes)), co
   context.require((4 * kRingSize + 1) * (kMaxLineBytes + kTextPadding), "reading text");
   carry_ = Array<char>(context.memory, kMaxLineBytes);
   ring_.reserve(kRingSize);
-  while (ring_.size() < kRingSize) ring_.emplace_back(context.memory);
+  ring_.emplace_back(context.memory);
 }
 
 Chunks::~Chunks() {
@@ -118,7 +118,8 @@ Chunk& Chunks::next() {
   Lock lock(mutex_);
   released_ = taken_;
   changed_.notify_all();
-  if (taken_ == 1) {  // A small file needs no threads.
+  if (taken_ == 1) {  // A small file needs neither the whole ring nor threads.
+    while (ring_.size() < kRingSize) ring_.emplace_back(context_.memory);
     try {
       while (workers_.size() + 1 < std::min(context_.workspace.threads(), kMaxWorkers + 1)) {
         workers_.emplace_back([this] { work(); });

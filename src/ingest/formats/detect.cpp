@@ -75,7 +75,9 @@ constexpr auto kTextSignatures = std::to_array<Signature>({
 constexpr std::string_view kProblemKinds =
     "edge edges col clq sp max min asn mat tw td tdp tww ds vc cep ocr cnf wcnf hs htd";
 
-bool is_control(char c) { return c >= 0 && c < ' ' && "\t\n\r\f\x1A\x1B"sv.find(c) == std::string_view::npos; }
+bool is_control(char c) {
+  return static_cast<unsigned char>(c) < ' ' && "\t\n\r\f\x1A\x1B"sv.find(c) == std::string_view::npos;
+}
 
 std::optional<std::string_view> foreign_text(std::string_view start) {
   std::string squeezed = lowercase(start);

@@ -78,8 +78,8 @@ std::vector<std::string_view> words_of(std::string_view line) {
 
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   std::uint64_t count = UINT64_MAX;
-  const char* const end = text.data() + text.size();
-  if (text.empty() || std::from_chars(text.data(), end, count).ptr != end) return std::nullopt;
+  const char* const end = std::from_chars(text.data(), text.data() + text.size(), count).ptr;
+  if (text.empty() || end != text.data() + text.size()) return std::nullopt;
   return count;
 }
 
@@ -96,8 +96,8 @@ std::vector<std::uint64_t> parse_counts(std::string_view line) {
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double number = 0;
-  const char* const end = text.data() + text.size();
-  if (text.empty() || fast_float::from_chars(text.data(), end, number).ptr != end) return std::nullopt;
+  const char* const end = fast_float::from_chars(text.data(), text.data() + text.size(), number).ptr;
+  if (text.empty() || end != text.data() + text.size()) return std::nullopt;
   return number;
 }
 

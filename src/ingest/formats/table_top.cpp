@@ -16,7 +16,7 @@ bool has_numeric_labels(const SampleRow& row) { return parse_number(row[0]) && p
 /// The letters of a name: "nodeid" for "Node_ID 2".
 std::string letters_of(std::string_view name) {
   std::string letters = lowercase(name);
-  std::erase_if(letters, [](char c) { return c >= 0 && (c < 'a' || c > 'z'); });
+  std::erase_if(letters, [](char c) { return (c & 0x80) == 0 && (c < 'a' || c > 'z'); });
   return letters;
 }
 
