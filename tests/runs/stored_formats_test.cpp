@@ -1,0 +1,40 @@
+// Files that a release wrote must open in every later one. Add files for each new version; never rewrite these.
+#include <gmock/gmock.h>
+
+#include "run/check_stream.hpp"
+#include "support/files.hpp"
+#include "support/graphs.hpp"
+
+namespace matchstream::testing {
+namespace {
+
+std::filesystem::path stored(const std::string& name) { return source_path("tests/runs/stored/" + name); }
+
+TEST(StoredFormats, StreamsOfVersion1HoldTheirEdges) {
+  const TempDir folder;
+  for (const std::string name : {"named", "sides", "updates"}) {
+    const Finished dumped = shell(folder, "matchstream dump '" + stored(name + "-v1.mes").string() + "'");
+    EXPECT_EQ(dumped.out, read_file(stored(name + "-v1.txt")));
+    Workspace workspace({});
+    check_stream(open(stored(name + "-v1.mes")).file(), workspace);
+  }
+}
+
+TEST(StoredFormats, CertificatesOfVersion1StillProve) {
+  for (const std::string name : {"named", "sides"}) {
+    const VerifyOptions options{.certificate_file = stored(name + "-v1.certificate")};
+    EXPECT_TRUE(verify(stored(name + "-v1.mes"), stored(name + "-v1.pairs"), options).optimal);
+  }
+}
+
+TEST(StoredFormats, CheckpointsOfVersion1Resume) {
+  const TempDir folder;
+  const auto copy = folder.write("saved", read_file(stored("named-v1.checkpoint")));
+  const MatchResult result = match(stored("named-v1.mes"), {.checkpoint_file = copy});
+  EXPECT_EQ(result.passes, 1 + result.scans);
+  EXPECT_EQ(result.size, 32);
+  EXPECT_TRUE(result.optimal);
+}
+
+}  // namespace
+}  // namespace matchstream::testing
