@@ -1,0 +1,3 @@
+if(TARGET matchstream_mpi)
+  add_dependencies(test_mpi matchstream_cli matchstream_mpi)
+endif()
