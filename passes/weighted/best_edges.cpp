@@ -8,6 +8,11 @@
 #include <utility>
 
 namespace matchstream {
+namespace {
+
+std::pair<Ranking::Rank, Ranking::Rank> at_both_ends(Ranking::Rank rank) { return {rank, rank}; }
+
+}  // namespace
 
 BestEdges::BestEdges(Account& memory, std::uint64_t vertices, unsigned slots)
     : width_(slots), slots_(memory, vertices * slots), bars_(memory, slots == 0 ? 0 : vertices, 1) {}
@@ -28,11 +33,11 @@ void BestEdges::offer_each(const EdgeBlock& block, const RankOf& rank_of) {
     for (std::size_t i = first; i < std::min(first + kBatch, block.size()); ++i) {
       const auto [u, v, weight] = WeightedEdge{block.u[i], block.v[i], block.weight[i]};
       if (weight <= 0) continue;
-      const Ranking::Rank rank = rank_of(u, v, weight);
+      const auto [rank, rank_at_v] = rank_of(u, v, weight);
       offers[count] = {u, {rank, v, weight}};
       count += rank >= bar(u) ? 1 : 0;
-      offers[count] = {v, {rank, u, weight}};
-      count += rank >= bar(v) ? 1 : 0;
+      offers[count] = {v, {rank_at_v, u, weight}};
+      count += rank_at_v >= bar(v) ? 1 : 0;
     }
     for (std::size_t i = 0; i < count + kLookAhead; ++i) {
       if (i < count) {
@@ -47,17 +52,20 @@ void BestEdges::offer_each(const EdgeBlock& block, const RankOf& rank_of) {
 }
 
 void BestEdges::offer(const EdgeBlock& block, Ranking ranking, WeightScale scale) {
-  offer_each(block, [=](Vertex u, Vertex v, double weight) { return ranking.rank(u, v, scale.units(weight)); });
+  offer_each(block,
+             [=](Vertex u, Vertex v, double weight) { return at_both_ends(ranking.rank(u, v, scale.units(weight))); });
 }
 
 void BestEdges::offer(const EdgeBlock& block, Ranking ranking, WeightScale scale, const Dual& prices) {
   offer_each(block, [=, &prices](Vertex u, Vertex v, double weight) {
-    return ranking.rank(u, v, prices.excess(u, v, scale.units(weight)));
+    return at_both_ends(ranking.rank(u, v, prices.excess(u, v, scale.units(weight))));
   });
 }
 
 void BestEdges::offer_at_random(const EdgeBlock& block, Ranking ranking) {
-  offer_each(block, [=](Vertex u, Vertex v, double) { return ranking.random_rank(u, v); });
+  offer_each(block, [=](Vertex u, Vertex v, double) {
+    return std::pair(ranking.random_rank(u, v), ranking.random_rank(v, u));
+  });
 }
 
 void BestEdges::merge(Peers& peers) {
@@ -67,6 +75,22 @@ void BestEdges::merge(Peers& peers) {
       if (slot.rank != 0) insert(static_cast<Vertex>(v), slot);
     }
   });
+}
+
+void BestEdges::remove_repeats(std::span<const WeightedEdge> known) {
+  for (const WeightedEdge& edge : known) {
+    remove(edge.u, edge.v);
+    remove(edge.v, edge.u);
+  }
+  for_each([&](const WeightedEdge& edge) {
+    if (edge.u < edge.v) remove(edge.v, edge.u);
+  });
+}
+
+void BestEdges::remove(Vertex v, Vertex to) {
+  for (Slot& slot : slots_.span().subspan(std::size_t{v} * width_, width_)) {
+    if (slot.to == to) slot.rank = 0;
+  }
 }
 
 void BestEdges::insert_locked(Vertex v, const Slot& slot) {

@@ -39,7 +39,7 @@ class Ranking {
 
   [[nodiscard]] std::uint64_t lot(Vertex u, Vertex v) const { return mix((std::uint64_t{u} << 32 | v) ^ salt_); }
   [[nodiscard]] Rank rank(Vertex u, Vertex v, Units gain) const { return ceiling(gain) ^ (lot(u, v) & kLotMask); }
-  /// A rank by lot alone, independent of the other.
+  /// A rank by lot alone, independent of the other, and of the same edge's rank from v to u.
   [[nodiscard]] Rank random_rank(Vertex u, Vertex v) const { return static_cast<Rank>(lot(u, v) >> 32) | 1; }
 
  private:
@@ -77,6 +77,9 @@ class BestEdges {
   /// The rank of a vertex's best edge, or 0.
   [[nodiscard]] Ranking::Rank best_rank(Vertex v) const { return slots_[std::size_t{v} * width_].rank; }
 
+  /// After the scan: drops the `known` edges, and the second copy of any that both its ends hold.
+  void remove_repeats(std::span<const WeightedEdge> known);
+
   /// Gives up the edges. On one machine, no edge that a vertex turned away ranks above its bar.
   Array<Ranking::Rank> bars() && {
     slots_ = {};
@@ -98,6 +101,7 @@ class BestEdges {
 
   template <class RankOf>
   void offer_each(const EdgeBlock& block, const RankOf& rank_of);
+  void remove(Vertex v, Vertex to);
   void insert_locked(Vertex v, const Slot& slot);
   Ranking::Rank insert(Vertex v, const Slot& slot);
 

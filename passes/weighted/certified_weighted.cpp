@@ -23,7 +23,6 @@
 namespace matchstream {
 namespace {
 
-constexpr unsigned kMostSlots = 32;
 // A pass makes progress if it closes a quarter of the gap. So many without end in a larger subgraph, or in giving up.
 constexpr unsigned kIdlePassesToGrow = 2;
 constexpr unsigned kIdlePassesToStop = 6;
@@ -36,8 +35,7 @@ class PriceAndRepair {
         vertices_(static_cast<Vertex>(run.graph().vertices)),
         scale_(WeightScale::of(run.graph())),
         capacity_(run.graph(), run.parameters, memory_.available()),
-        best_(run),
-        solver_(memory_, vertices_, scale_) {
+        best_(run) {
     run.for_each_initial_pair([&](const WeightedEdge& pair) { best_.add(pair); });
   }
 
@@ -58,8 +56,8 @@ class PriceAndRepair {
     std::uint64_t saved = 0;
     run_.for_each_saved_edge([&](const WeightedEdge&) { ++saved; });
     if (saved == 0) {
-      kept_ = Array<WeightedEdge>(memory_, best_.pairs().size());
-      std::ranges::copy(best_.pairs(), kept_.begin());
+      kept_ = {Array<WeightedEdge>(memory_, best_.pairs().size()), best_.pairs().size()};
+      std::ranges::copy(best_.pairs(), kept_.edges.begin());
       return;
     }
     const Adjacency graph(memory_, vertices_, [&](const auto& add) {
@@ -89,26 +87,23 @@ class PriceAndRepair {
     const bool complete = co_await run_.scan(visit, {.weights = true, .parallel = true});
     stop_reason_ = kCutShort;
     if (!complete && !best_.pairs().empty()) co_return;
-    const std::span all = gather_edges(run_.peers(), edges.span(), size);
-    const Adjacency graph(memory_, vertices_, [&](const auto& add) { std::ranges::for_each(all, add); });
+    const Adjacency graph(memory_, vertices_, gather_edges(run_.peers(), edges.span(), size));
     edges = {};
     const bool solved = solve(graph);
     if (!complete) co_return;
-    best_.offer_proof(solver_.dual(), scale_);
+    best_.offer_proof(solver_->dual(), scale_);
     best_.record();
     if (solved) stop_reason_ = "finished";
   }
 
   Task price_and_repair() {
-    // Before there are prices, half the slots go by lot: the heaviest edges alone may all lead to a few vertices.
     const Ranking ranking(hash(run_.seed, run_.passes()));
-    const unsigned slots = std::min<std::uint64_t>(wanted_slots(), (capacity_.edges() - kept_.size()) / vertices_);
-    const unsigned random_slots = prices_ ? 0 : slots / 2;
-    BestEdges gainful(memory_, vertices_, slots - random_slots);
-    BestEdges random(memory_, vertices_, random_slots);
+    const SubgraphCapacity::Slots slots = prices_ ? capacity_.slots(kept_.firm) : capacity_.first_slots(kept_.firm);
+    BestEdges gainful(memory_, vertices_, std::max(slots.gainful, 1U));  // The bound needs one.
+    BestEdges random(memory_, vertices_, slots.random);
     const auto visit = [&](const EdgeBlock& block) {
       prices_ ? gainful.offer(block, ranking, scale_, *prices_) : gainful.offer(block, ranking, scale_);
-      if (random_slots != 0) random.offer_at_random(block, ranking);
+      if (slots.random != 0) random.offer_at_random(block, ranking);
     };
     const bool complete = co_await run_.scan(visit, {.weights = true, .parallel = true});
     if (!complete) stop_reason_ = kCutShort;
@@ -120,42 +115,35 @@ class PriceAndRepair {
       if (record_and_judge()) co_return;
     }
 
-    const Adjacency graph(memory_, vertices_, [&](const auto& add) {
-      std::ranges::for_each(kept_, add);
-      gainful.for_each(add);
-      random.for_each(add);
-    });
-    kept_ = {};
-    gainful = {};
-    random = {};
+    if (slots.gainful == 0) gainful = {};
+    Array<WeightedEdge> edges =
+        renew(memory_, std::exchange(kept_, {}), std::move(gainful), std::move(random), capacity_.edges());
+    const Adjacency graph(memory_, vertices_, edges.span());
+    edges = {};
     const bool solved = solve(graph);
     if (!complete || record_and_judge() || !solved) co_return;
     watch_progress();
     prepare_pass(graph);
     run_.checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
       std::ranges::for_each(best_.pairs(), pair);
-      std::ranges::for_each(kept_, kept);
+      std::ranges::for_each(kept_.edges, kept);
     });
   }
 
-  // Half the subgraph is renewed in each pass.
-  [[nodiscard]] unsigned wanted_slots() const {
-    return static_cast<unsigned>(std::min<std::uint64_t>((capacity_.edges() / vertices_ + 1) / 2, kMostSlots));
-  }
-
   bool solve(const Adjacency& graph) {
-    const bool solved = solver_.solve(graph, [&] { return run_.stopping(); });
-    best_.offer(graph, solver_.mates());
+    if (!solver_) solver_.emplace(memory_, vertices_, scale_);
+    const bool solved = solver_->solve(graph, [&] { return run_.stopping(); });
+    best_.offer(graph, solver_->mates());
     if (!solved) stop_reason_ = kCutShort;
     return solved;
   }
 
   void prepare_pass(const Adjacency& graph) {
-    prices_ = solver_.dual();
-    const std::uint64_t room = capacity_.edges() - std::uint64_t{wanted_slots()} * vertices_;
+    prices_ = solver_->dual();
     const Ranking ranking(hash(~run_.seed, run_.passes()));
-    kept_ = edges_worth_keeping(memory_, graph, solver_, *prices_, scale_, ranking, room);
-    dropped_edges_ = kept_.size() < graph.edges();
+    kept_ = edges_worth_keeping(memory_, graph, *solver_, *prices_, scale_, ranking, capacity_.room_for_old_edges(),
+                                capacity_.edges() - vertices_);
+    dropped_edges_ = kept_.firm < graph.edges();
   }
 
   void repair_prices(const BestEdges& gainful) {
@@ -194,8 +182,8 @@ class PriceAndRepair {
   WeightScale scale_;
   SubgraphCapacity capacity_;
   BestSoFar best_;
-  WeightedSolver solver_;
-  Array<WeightedEdge> kept_;
+  std::optional<WeightedSolver> solver_;  // Made late, which leaves the first pass more room.
+  KeptEdges kept_;
   std::optional<Dual> prices_;  // The last solve's, until a pass has repaired them.
   Int128 gap_to_beat_ = 0;
   unsigned idle_passes_ = 0;

@@ -15,6 +15,8 @@ namespace {
 
 constexpr double kDefaultEdgesPerVertex = 12;
 constexpr double kLeastEdgesPerVertex = 2.5;
+constexpr std::uint64_t kMostSlots = 32;
+constexpr unsigned kRandomSlots = 3;
 
 struct Footprint {
   std::uint64_t per_vertex;
@@ -64,10 +66,27 @@ std::uint64_t SubgraphCapacity::least_memory(const GraphInfo& graph, const Param
 }
 
 SubgraphCapacity::SubgraphCapacity(const GraphInfo& graph, const Parameters& parameters, std::uint64_t bytes)
-    : usable_(usable_edges(graph)),
+    : vertices_(graph.vertices),
+      usable_(usable_edges(graph)),
       affordable_(edges_within(graph.vertices, bytes)),
       edges_(std::min(affordable_, edges_for(graph, parameters.edges_per_vertex.value_or(kDefaultEdgesPerVertex)))),
       fixed_(parameters.edges_per_vertex.has_value()) {}
+
+// About half the subgraph is renewed in each pass.
+SubgraphCapacity::Slots SubgraphCapacity::slots(std::uint64_t old_edges) const {
+  const std::uint64_t wanted = std::clamp<std::uint64_t>((edges_ / vertices_ + 1) / 2, 2, kMostSlots);
+  return {.gainful = static_cast<unsigned>(std::min(wanted, (edges_ - old_edges) / vertices_))};
+}
+
+// The heaviest edges may all lead to a few vertices, whereas three random ones each give prices of about the right
+// size. Three fit even in the least memory, because the first proof has no sets.
+SubgraphCapacity::Slots SubgraphCapacity::first_slots(std::uint64_t old_edges) const {
+  const unsigned all = std::max(slots(old_edges).gainful, old_edges == 0 ? kRandomSlots : 0);
+  const unsigned random = std::min(all, std::max(all / 2, kRandomSlots));
+  return {.gainful = all - random, .random = random};
+}
+
+std::uint64_t SubgraphCapacity::room_for_old_edges() const { return edges_ - slots(0).gainful * vertices_; }
 
 bool SubgraphCapacity::grow() {
   if (fixed_ || fills_budget()) return false;

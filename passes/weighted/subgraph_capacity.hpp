@@ -21,7 +21,19 @@ class SubgraphCapacity {
   /// Doubles it, as far as the budget allows and unless the caller fixed it. Returns whether it grew.
   bool grow();
 
+  /// How many new edges each vertex takes in during a pass, by gain and by lot.
+  struct Slots {
+    unsigned gainful = 0;
+    unsigned random = 0;
+  };
+  /// Beside this many old edges.
+  [[nodiscard]] Slots slots(std::uint64_t old_edges) const;
+  /// Before there are prices or a solver.
+  [[nodiscard]] Slots first_slots(std::uint64_t old_edges) const;
+  [[nodiscard]] std::uint64_t room_for_old_edges() const;
+
  private:
+  std::uint64_t vertices_;
   std::uint64_t usable_;
   std::uint64_t affordable_;
   std::uint64_t edges_;

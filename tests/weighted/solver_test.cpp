@@ -15,9 +15,7 @@ TestGraph usable_part(TestGraph graph) {
   return graph;
 }
 
-Adjacency rows_of(Account& memory, const TestGraph& graph) {
-  return {memory, graph.vertices, [&](const auto& add) { std::ranges::for_each(graph.edges, add); }};
-}
+Adjacency rows_of(Account& memory, const TestGraph& graph) { return {memory, graph.vertices, std::span(graph.edges)}; }
 
 /// Checks that the mates are a matching and that the dual covers the graph.
 double checked_weight(const WeightedSolver& solver, const TestGraph& graph) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstdint>
 #include <span>
 
@@ -25,6 +26,7 @@ class Adjacency {
 
   /// `list(add)` calls `add(edge)` for the same positive edges each time. Their order and repeats leave no trace.
   template <class List>
+    requires std::invocable<const List&, void (*)(const WeightedEdge&)>
   Adjacency(Account& memory, std::uint64_t vertices, const List& list) : starts_(memory, vertices + 1) {
     list([&](const WeightedEdge& edge) {
       ++starts_[edge.u];
@@ -40,11 +42,22 @@ class Adjacency {
     sort_rows();
   }
 
+  Adjacency(Account& memory, std::uint64_t vertices, std::span<const WeightedEdge> edges)
+      : Adjacency(memory, vertices, [&](const auto& add) { std::ranges::for_each(edges, add); }) {}
+
   [[nodiscard]] Vertex vertices() const { return static_cast<Vertex>(starts_.size() - 1); }
   [[nodiscard]] std::uint64_t edges() const { return starts_[vertices()] / 2; }
   [[nodiscard]] double heaviest() const { return heaviest_; }
   [[nodiscard]] std::span<const Arc> arcs(Vertex v) const {
     return {arcs_.data() + starts_[v], arcs_.data() + starts_[v + 1]};
+  }
+
+  /// Hints, for a vertex that comes up soon: the first well before the second.
+  [[gnu::always_inline]] void prefetch_start(Vertex v) const { __builtin_prefetch(&starts_[v]); }
+  [[gnu::always_inline]] void prefetch_row(Vertex v) const {
+    __builtin_prefetch(arcs_.data() + starts_[v]);
+    __builtin_prefetch(arcs_.data() + (starts_[v] + starts_[v + 1]) / 2);
+    __builtin_prefetch(arcs_.data() + starts_[v + 1]);
   }
 
   /// The arc from u to v, or null.

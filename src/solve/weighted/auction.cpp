@@ -12,21 +12,22 @@
 namespace matchstream {
 namespace {
 
-constexpr Vertex kSettledShare = 10;     // It ends when a finer increment would move only one vertex in so many.
-constexpr Vertex kStragglerShare = 100;  // A round ends when only one in so many is still bidding.
+constexpr Vertex kSettledShare = 4;     // It ends when a finer increment would move only one vertex in so many.
+constexpr Vertex kStragglerShare = 50;  // A round ends when only one in so many is still bidding.
 constexpr std::uint64_t kBidsPerVertex = 32;
 constexpr std::uint64_t kBidsBetweenPolls = 1 << 14;
 
 class Auction {
  public:
-  Auction(Account& memory, const Adjacency& graph, WeightScale scale, const std::function<bool()>& stop)
-      : graph_(graph), scale_(scale), stop_(stop), bidders_(memory, graph.vertices()) {
+  Auction(Account& memory, const Adjacency& graph, WeightScale scale, unsigned thoroughness,
+          const std::function<bool()>& stop)
+      : graph_(graph), scale_(scale), thoroughness_(thoroughness), stop_(stop), bidders_(memory, graph.vertices()) {
     for (auto& side : sides_) side = Array<Party>(memory, graph.vertices(), {0, kNoVertex});
   }
 
   void run(Units heaviest) {
     for (Units increment = heaviest / 8; increment > 0 && !stopped_; increment /= 4) {
-      if (reopen(increment) <= graph_.vertices() / kSettledShare) return;
+      if (reopen(increment) <= graph_.vertices() / kSettledShare / thoroughness_) return;
       bid_until_settled(0, increment);
       bid_until_settled(1, increment);
     }
@@ -82,6 +83,16 @@ class Auction {
     return reopened;
   }
 
+  // Inlined by force, or GCC drops the call as having no effect.
+  [[gnu::always_inline]] void prefetch(std::span<const Vertex> coming, const Array<Party>& own,
+                                       const Array<Party>& others) const {
+    if (coming.size() <= 12) return;
+    graph_.prefetch_start(coming[12]);
+    __builtin_prefetch(&own[coming[12]]);
+    graph_.prefetch_row(coming[6]);
+    for (const auto& arc : graph_.arcs(coming[2])) __builtin_prefetch(&others[arc.to]);
+  }
+
   // Lone parties with a price bid in waves. The last few would take long, and move few prices.
   void bid_until_settled(std::size_t side, Units increment) {
     Array<Party>& own = sides_[side];
@@ -90,11 +101,14 @@ class Auction {
     for (Vertex v = 0; v < graph_.vertices(); ++v) {
       if (own[v].partner == kNoVertex && own[v].price > 0) bidders_[waiting++] = v;
     }
+    const std::size_t few = graph_.vertices() / kStragglerShare / thoroughness_;
     const std::uint64_t last_step = steps_ + kBidsPerVertex * graph_.vertices();
-    while (waiting > graph_.vertices() / kStragglerShare && steps_ < last_step) {
+    while (waiting > few && steps_ < last_step) {
       const std::size_t wave = std::exchange(waiting, 0);
       for (std::size_t i = 0; i < wave && keep_going(); ++i) {
+        prefetch(bidders_.span().subspan(i, wave - i), own, others);
         const Vertex v = bidders_[i];
+        if (own[v].price == 0) continue;
         const auto [best, second, partner] = options(v, others);
         if (partner == kNoVertex) {
           own[v].price = 0;
@@ -107,13 +121,14 @@ class Auction {
         others[partner] = {others[partner].price + bid, v};
         if (outbid == kNoVertex) continue;
         own[outbid].partner = kNoVertex;
-        if (own[outbid].price > 0) bidders_[waiting++] = outbid;
+        bidders_[waiting++] = outbid;
       }
     }
   }
 
   const Adjacency& graph_;
   WeightScale scale_;
+  unsigned thoroughness_;
   const std::function<bool()>& stop_;
   std::array<Array<Party>, 2> sides_;
   Array<Vertex> bidders_;
@@ -123,9 +138,9 @@ class Auction {
 
 }  // namespace
 
-void price_by_auction(Account& memory, const Adjacency& graph, WeightScale scale, std::span<Units> prices,
-                      const std::function<bool()>& stop) {
-  Auction auction(memory, graph, scale, stop);
+void price_by_auction(Account& memory, const Adjacency& graph, WeightScale scale, unsigned thoroughness,
+                      std::span<Units> prices, const std::function<bool()>& stop) {
+  Auction auction(memory, graph, scale, thoroughness, stop);
   auction.run(scale.units(graph.heaviest()));
   for (Vertex v = 0; v < graph.vertices(); ++v) prices[v] = auction.price(v);
   // The least price that covers a vertex's edges, given its neighbours'.

@@ -110,14 +110,17 @@ void PrimalDualSearch::plant(Vertex root) {
   ++trees_;
 }
 
-void PrimalDualSearch::search_singly(std::uint64_t effort) {
-  for (Vertex v = 0; v < states_.size() && !stopped_; ++v) {
+bool PrimalDualSearch::search_singly(std::uint64_t effort, std::uint64_t patience) {
+  std::uint64_t abandoned = 0;
+  for (Vertex v = 0; v < states_.size() && abandoned <= patience && !stopped_; ++v) {
     if (!is_root(v) || forest_.size(states_[leader(v)].node) > effort) continue;
     plant(v);
     run(kNever, steps_ + effort);
+    abandoned += trees_;
     if (std::exchange(trees_, 0) != 0) fell(v);
     events_.reset();
   }
+  return abandoned <= patience && !stopped_;
 }
 
 bool PrimalDualSearch::search_together(std::uint64_t patience) {

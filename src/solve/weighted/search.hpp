@@ -56,7 +56,8 @@ class PrimalDualSearch {
       : graph_(graph), scale_(scale), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
 
   /// Gives each root in turn a search of its own, abandoned after `effort` steps. Most end close by, and in cache.
-  void search_singly(std::uint64_t effort);
+  /// Gives up, and returns false, once more than `patience` were abandoned.
+  bool search_singly(std::uint64_t effort, std::uint64_t patience);
   /// Grows all the trees at once, which lets distant roots meet halfway, and returns whether no root is left.
   /// It gives up if many are left after `patience` steps.
   bool search_together(std::uint64_t patience);

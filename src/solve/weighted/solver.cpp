@@ -13,8 +13,12 @@ namespace matchstream {
 namespace {
 
 constexpr Units kFewPriceLevels = 64;
-constexpr std::uint64_t kStepsPerEdge = 10;  // Of a search, before an auction is likely to be quicker.
 constexpr std::uint64_t kStepsPerRoot = 200;
+// An auction is likely to be quicker if one vertex in so many needs more than that, or the search this many steps.
+constexpr std::uint64_t kFarRootShare = 16;
+constexpr std::uint64_t kStepsPerEdge = 20;
+constexpr unsigned kThoroughnessStep = 16;
+constexpr unsigned kMostThoroughness = 256;
 
 }  // namespace
 
@@ -35,12 +39,13 @@ bool WeightedSolver::solve(const Adjacency& graph, const std::function<bool()>& 
   }
   // Prices that are far off make the search crawl, unless there are so few values that none can be.
   const bool may_crawl = scale_.units(graph.heaviest()) > kFewPriceLevels;
-  bool solved = search(graph, may_crawl ? kStepsPerEdge * graph.edges() : PrimalDualSearch::kNoLimit, stop);
-  if (!solved && !(stop && stop())) {
+  bool solved = search(graph, may_crawl, stop);
+  for (bool again = false; !solved && !(stop && stop()); again = true) {
+    if (again) thoroughness_ *= kThoroughnessStep;
     forest_.clear();
-    price_by_auction(memory_, graph, scale_, prices_.span(), stop);
     mates_.fill(kNoVertex);
-    solved = search(graph, PrimalDualSearch::kNoLimit, stop);
+    price_by_auction(memory_, graph, scale_, thoroughness_, prices_.span(), stop);
+    solved = search(graph, thoroughness_ < kMostThoroughness, stop);
   }
   match_inside_blossoms();
   return solved;
@@ -113,15 +118,16 @@ void WeightedSolver::unmatch_slack_edges(const Adjacency& graph) {
   }
 }
 
-bool WeightedSolver::search(const Adjacency& graph, std::uint64_t patience, const std::function<bool()>& stop) {
+bool WeightedSolver::search(const Adjacency& graph, bool may_give_up, const std::function<bool()>& stop) {
   auto states = PrimalDualSearch::load(memory_, prices_.span(), mates_.span(), forest_);
   prices_ = {};
   mates_ = {};
   bool solved = false;
   {
     PrimalDualSearch trees(memory_, graph, scale_, forest_, states.span(), stop);
-    trees.search_singly(kStepsPerRoot);
-    solved = trees.search_together(patience);
+    constexpr std::uint64_t kNoLimit = PrimalDualSearch::kNoLimit;
+    solved = trees.search_singly(kStepsPerRoot, may_give_up ? vertices_ / kFarRootShare : kNoLimit);
+    solved = solved && trees.search_together(may_give_up ? kStepsPerEdge * graph.edges() : kNoLimit);
   }
   prices_ = Array<Units>(memory_, vertices_);
   mates_ = Array<Vertex>(memory_, vertices_);

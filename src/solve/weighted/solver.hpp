@@ -41,7 +41,7 @@ class WeightedSolver {
   void cover_new_edges(const Adjacency& graph);
   void dissolve_blossoms_around(std::span<const Units> lifts);
   void unmatch_slack_edges(const Adjacency& graph);
-  bool search(const Adjacency& graph, std::uint64_t patience, const std::function<bool()>& stop);
+  bool search(const Adjacency& graph, bool may_give_up, const std::function<bool()>& stop);
   void match_inside_blossoms();
 
   Account& memory_;
@@ -50,6 +50,7 @@ class WeightedSolver {
   BlossomForest forest_;
   Array<Units> prices_;
   Array<Vertex> mates_;
+  unsigned thoroughness_ = 1;  // Of auctions. It rises when one leaves too much to the search.
   bool fresh_ = true;
 };
 
