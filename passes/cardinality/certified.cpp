@@ -8,8 +8,7 @@
 #include <optional>
 
 #include "cardinality/best_neighbours.hpp"
-#include "cardinality/tutte_berge.hpp"
-#include "cardinality/vertex_prices.hpp"
+#include "cardinality/market.hpp"
 #include "core/random.hpp"
 #include "registry.hpp"
 #include "solve/maximum_matching.hpp"
@@ -156,10 +155,7 @@ class Certified {
     TutteBerge components(*graph_, run_->memory());
     components.reset([&](Vertex v) { return market_->is_odd(v); });
     const std::uint64_t seed = hash(run_->seed, run_->passes());
-    const auto visit = [&](const EdgeBlock& block) {
-      market_->offer(block, seed, *sample);
-      components.visit(block);
-    };
+    const auto visit = [&](const EdgeBlock& block) { market_->visit(block, seed, *sample, components); };
     const bool complete = co_await run_->scan(visit, {.parallel = true});
     if (!complete) co_return;
     market_.reset();

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/background.hpp"
 #include "core/wide_integer.hpp"
 #include "matchstream/error.hpp"
 #include "stream/codec.hpp"
@@ -28,7 +29,8 @@ struct Slot {
   Encoder encoder;
   std::vector<std::byte> edge_segment;
   std::span<const std::byte> weight_segment;
-  std::future<void> encoded;  // Last, so that it waits for the thread before the buffers go.
+  std::future<void> encoded;
+  Background background;  // Last, so that its thread ends before the buffers go.
 
   void encode() {
     const auto edges =
@@ -44,7 +46,7 @@ struct StreamWriter::State {
   State(const File& out, const StreamShape& given, Workspace& workspace)
       : charge(workspace.memory(), kMemory),
         shape(given),
-        launch(workspace.threads() > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred),
+        threaded(workspace.threads() > 1),
         container(out, workspace.memory()) {}
 
   void write_out(Slot& slot) {
@@ -80,7 +82,7 @@ struct StreamWriter::State {
 
   Charge charge;
   StreamShape shape;
-  std::launch launch;
+  bool threaded;
   ContainerWriter container;
   std::array<Slot, 3> slots;
   std::size_t filling = 0;
@@ -114,7 +116,9 @@ void StreamWriter::flush_block() {
     state.records += full.count;
     if (weight_ != nullptr) state.weights.add({weight_, full.count});
     if (deleted_ != nullptr) state.deletions += std::count(deleted_, deleted_ + full.count, 1);
-    full.encoded = std::async(state.launch, &Slot::encode, &full);
+    const auto encode = [&full] { full.encode(); };
+    const bool worth_a_thread = state.threaded && full.count == kBlockEdges;
+    full.encoded = worth_a_thread ? full.background.submit(encode) : std::async(std::launch::deferred, encode);
   }
   state.filling = (state.filling + 1) % state.slots.size();
   Slot& next = state.slots[state.filling];

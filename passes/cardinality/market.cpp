@@ -1,0 +1,76 @@
+#include "cardinality/market.hpp"
+
+#include <array>
+#include <atomic>
+
+#include "core/random.hpp"
+
+namespace matchstream {
+namespace {
+
+/// Edges go through each step in batches and without branches, so that many cache misses overlap.
+constexpr std::size_t kBatch = 256;
+
+}  // namespace
+
+Market::Market(const VertexPrices& prices, AlternatingForest* forest, Account& memory)
+    : entries_(memory, prices.vertices()), odd_(memory, prices.vertices()) {
+  for (Vertex v = 0; v < entries_.size(); ++v) {
+    Vertex group = v;
+    if (forest != nullptr) {
+      const Parity parity = forest->parity(v);
+      group = parity == Parity::even ? forest->blossom(v) : parity == Parity::odd ? kOdd : kUnreached;
+    }
+    entries_[v] = {group, prices[v], UINT16_MAX};
+    if (group == kOdd) odd_.set(v);
+  }
+}
+
+void Market::visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& sample, TutteBerge& components) {
+  std::array<Vertex, kBatch> us;
+  std::array<Vertex, kBatch> vs;
+  for (std::size_t next = 0; next < block.size();) {
+    // An edge between two odd vertices is of no use, and in skewed graphs most edges are such.
+    std::size_t count = 0;
+    for (; next < block.size() && count < kBatch; ++next) {
+      us[count] = block.u[next];
+      vs[count] = block.v[next];
+      count += static_cast<std::size_t>(odd_[block.u[next]]) + odd_[block.v[next]] < 2;
+    }
+    const EdgeBlock batch{.u = {us.data(), count}, .v = {vs.data(), count}};
+    offer(batch, seed, sample);
+    components.visit(batch);
+  }
+}
+
+void Market::offer(const EdgeBlock& batch, std::uint64_t seed, BestNeighbours& sample) {
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    __builtin_prefetch(&entries_[batch.u[i]]);
+    __builtin_prefetch(&entries_[batch.v[i]]);
+  }
+  std::array<Offer, 2 * kBatch> offers;
+  std::size_t count = 0;
+  const auto consider = [&](Vertex to, Vertex neighbour, std::uint32_t tier_and_luck) {
+    const std::uint32_t key = tier_and_luck + (std::uint32_t{entries_[neighbour].price} << 16);
+    offers[count] = {to, neighbour, key};
+    count += key >> 16 <= std::atomic_ref(entries_[to].cutoff).load(std::memory_order_relaxed);
+  };
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const Vertex u = batch.u[i];
+    const Vertex v = batch.v[i];
+    const Vertex a = entries_[u].group;
+    const Vertex b = entries_[v].group;
+    const std::uint32_t tier = ((a == b) | (a == kOdd) | (b == kOdd)) * BestNeighbours::kOrdinary;
+    const std::uint64_t luck = mix(seed + (std::uint64_t{u} << 32 | v));
+    consider(u, v, tier + price_logarithm(luck));
+    consider(v, u, tier + price_logarithm(luck >> 32));
+  }
+
+  for (const Offer& listed : std::span(offers.data(), count)) sample.prefetch(listed.to);
+  for (const Offer& listed : std::span(offers.data(), count)) {
+    const std::uint32_t worst = sample.offer(listed.to, listed.neighbour, listed.key);
+    std::atomic_ref(entries_[listed.to].cutoff).store(worst >> 16, std::memory_order_relaxed);
+  }
+}
+
+}  // namespace matchstream
