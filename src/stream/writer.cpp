@@ -115,7 +115,11 @@ void StreamWriter::flush_block() {
     full.count = std::exchange(held_, 0);
     state.records += full.count;
     if (weight_ != nullptr) state.weights.add({weight_, full.count});
-    if (deleted_ != nullptr) state.deletions += std::count(deleted_, deleted_ + full.count, 1);
+    for (std::size_t i = 0; deleted_ != nullptr && i < full.count; ++i) {
+      state.deletions += deleted_[i];
+      // A deletion repeats its edge's weight, so it takes back its own count and the insertion's.
+      if (deleted_[i] != 0 && weight_ != nullptr && weight_[i] <= 0) state.weights.nonpositive -= 2;
+    }
     const auto encode = [&full] { full.encode(); };
     const bool worth_a_thread = state.threaded && full.count == kBlockEdges;
     full.encoded = worth_a_thread ? full.background.submit(encode) : std::async(std::launch::deferred, encode);

@@ -63,8 +63,9 @@ class TableReader {
     const auto u_number = canonical_integer(u);
     const auto v_number = canonical_integer(v);
     if (row_.size() != layout_.width) check_width(u_number && v_number);
-    const double weight = layout_.weight ? read_weight_of(line) : 1;
     const bool deleted = layout_.operation && is_deletion();
+    const bool has_weight = layout_.weight && !(deleted && row_[*layout_.weight].empty());
+    const double weight = has_weight ? read_weight_of(line) : 1;
     ++rows_;
     if (u_number && v_number) return sink_.add(*u_number, *v_number, weight, deleted);
     if (!u_number) inspect_text(u);
