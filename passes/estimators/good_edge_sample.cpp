@@ -60,12 +60,13 @@ void GoodEdgeSample::feed(const KeyedEdges& edges, const Choose& choose, const O
 void GoodEdgeSample::count_ends(const KeyedEdges& edges, unsigned side, std::size_t first, std::size_t last) {
   constexpr std::size_t kGroup = 16;
   const Vertex* const low = edges.low_halves(side).data();
-  const Vertex mask = filter_mask_;
+  const std::uint64_t* const filter = filter_.words().data();
+  const auto is_marked = [filter, mask = filter_mask_](Vertex v) { return (filter[(v & mask) / 64] >> (v % 64)) & 1; };
   std::array<std::uint32_t, kChunk> suspects;
   std::size_t count = 0;
   const auto sift = [&](std::size_t i) {
     suspects[count] = static_cast<std::uint32_t>(i);
-    count += filter_[low[i] & mask] ? 1 : 0;
+    count += is_marked(low[i]);
   };
   const auto is_one_row = [&](std::size_t from) {
     Vertex others = 0;
@@ -75,26 +76,35 @@ void GoodEdgeSample::count_ends(const KeyedEdges& edges, unsigned side, std::siz
 
   for (; first + kGroup <= last; first += kGroup) {
     if (side == 0 && !edges.has_high_halves() && is_one_row(first)) {
-      if (filter_[low[first] & mask]) tick(low[first], kGroup);
+      if (is_marked(low[first]) != 0) tick(low[first], kGroup);
       continue;
     }
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < kGroup; ++i) sift(first + i);
   }
   for (; first < last; ++first) sift(first);
+
+  // Hubs are watched nearly all the time, and most of their ticks need neither a search nor an expiry.
+  for (const std::uint32_t i : std::span(suspects).first(std::exchange(count, 0))) {
+    const auto [watch, found] = watches_.peek(edges.key(i, side));
+    const unsigned quiet = static_cast<unsigned>(found) & static_cast<unsigned>(watch.ticks_left > 1);
+    watch.ticks_left -= static_cast<std::int32_t>(quiet);
+    suspects[count] = i;
+    count += 1 - quiet;
+  }
   for (const std::uint32_t i : std::span(suspects).first(count)) tick(edges.key(i, side), 1);
 }
 
-inline void GoodEdgeSample::tick(Key vertex, std::uint32_t edges) {
+inline void GoodEdgeSample::tick(Key vertex, std::int32_t edges) {
   Watch* const watch = watches_.find(vertex);
   if (watch == nullptr) return;
-  watch->clock += edges;
-  if (watch->is_due()) expire(vertex);
+  watch->ticks_left -= edges;
+  if (watch->ticks_left <= 0) expire(vertex);
 }
 
 void GoodEdgeSample::expire(Key vertex) {
   while (const Watch* const watch = watches_.find(vertex)) {
-    if (!watch->is_due()) return;
+    if (watch->ticks_left > 0) return;
     remove(watch->oldest / 2);
   }
 }
@@ -120,11 +130,15 @@ void GoodEdgeSample::keep(std::uint32_t level) {
     const std::size_t watched = watches_.size();
     Watch& watch = watches_[on_offer_[side]];
     if (watches_.size() > watched) {
-      watch = {.clock = 0, .next_expiry = slack_ + 1, .oldest = id, .newest = kNone};
-    } else {
-      end(watch.newest).newer = id;
+      watch = {static_cast<std::int32_t>(slack_ + 1), id};
+      end(id) = {on_offer_[side], slack_ + 1, id, id, level};
+      continue;
     }
-    end(id) = {on_offer_[side], watch.clock + slack_ + 1, std::exchange(watch.newest, id), kNone, level};
+    End& oldest = end(watch.oldest);
+    const std::uint32_t clock = oldest.expiry - watch.ticks_left;
+    end(id) = {on_offer_[side], clock + slack_ + 1, oldest.older, watch.oldest, level};
+    end(oldest.older).newer = id;
+    oldest.older = id;
   }
   mark(tests_[test]);
   if (marked_ > tests_.size() * 3 / 2) refresh_filter();
@@ -133,15 +147,17 @@ void GoodEdgeSample::keep(std::uint32_t level) {
 }
 
 void GoodEdgeSample::remove(std::uint32_t test) {
-  for (const End& gone : tests_[test]) {
-    if (gone.older == kNone && gone.newer == kNone) {
+  for (const EndId id : {2 * test, 2 * test + 1}) {
+    const End& gone = end(id);
+    if (gone.newer == id) {
       watches_.erase(gone.vertex);
       continue;
     }
-    Watch& watch = watches_[gone.vertex];
-    (gone.older == kNone ? watch.oldest : end(gone.older).newer) = gone.newer;
-    (gone.newer == kNone ? watch.newest : end(gone.newer).older) = gone.older;
-    watch.next_expiry = end(watch.oldest).expiry;
+    end(gone.older).newer = gone.newer;
+    end(gone.newer).older = gone.older;
+    if (Watch& watch = watches_[gone.vertex]; watch.oldest == id) {
+      watch = {watch.ticks_left + static_cast<std::int32_t>(end(gone.newer).expiry - gone.expiry), gone.newer};
+    }
   }
   --size_;
   --level_sizes_[std::exchange(tests_[test][0].level, kNone)];

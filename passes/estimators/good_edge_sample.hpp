@@ -76,21 +76,18 @@ class GoodEdgeSample {
   struct End {
     Key vertex;
     std::uint32_t expiry;  // The reading of the vertex's clock at which the edge stops being good.
-    EndId older;
+    EndId older;           // A vertex's ends form a ring.
     EndId newer;
     std::uint32_t level;  // kNone while the test is unused.
   };
   struct Watch {
-    std::uint32_t clock;
-    std::uint32_t next_expiry;
+    std::int32_t ticks_left;  // Until the oldest end expires. That implies the clock, and keeps the table small.
     EndId oldest;
-    EndId newest;
-    [[nodiscard]] bool is_due() const { return static_cast<std::int32_t>(clock - next_expiry) >= 0; }
   };
 
   End& end(EndId id) { return tests_[id / 2][id % 2]; }
   void count_ends(const KeyedEdges& edges, unsigned side, std::size_t first, std::size_t last);
-  void tick(Key vertex, std::uint32_t edges);
+  void tick(Key vertex, std::int32_t edges);
   void expire(Key vertex);
   void mark(const std::array<End, 2>& test);
   void refresh_filter();

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "core/random.hpp"
 #include "estimators/keyed_edges.hpp"
@@ -29,6 +30,12 @@ class KeyTable {
   Value* find(Key key) {
     Slot& slot = slots_[place_of(key)];
     return slot.inverted_key == 0 ? nullptr : &slot.value;
+  }
+
+  /// The first place that `find` tries, and whether the key is there: a look without a branch.
+  std::pair<Value&, bool> peek(Key key) {
+    Slot& slot = slots_[home_of(key)];
+    return {slot.value, slot.inverted_key == ~key};
   }
 
   /// Adds a zeroed value if the key is absent, for which there must be room.
