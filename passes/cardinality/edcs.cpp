@@ -86,7 +86,7 @@ std::uint64_t least_edcs_memory(const GraphInfo& graph, const Parameters& given)
     throw UsageError("--lambda must be above 0 and below 1");
   }
   if (given.section == 0U) throw UsageError("--section must be at least 1");
-  const Settings least = settings_for(graph, given, fixed_beta(given).value_or(2), fixed_beta(given) ? 0 : 1);
+  const Settings least = settings_for(graph, given, fixed_beta(given).value_or(2), 0);
   if (!least.keeps_all && least.beta > BoundedSubgraph::kMaxBeta) {
     throw UsageError(fmt::format("--beta must be at most {}, or so large that every edge is kept",
                                  format_count(BoundedSubgraph::kMaxBeta)));
@@ -98,16 +98,15 @@ Settings choose_settings(MatchRun& run) {
   const GraphInfo& graph = run.graph();
   const Parameters& given = run.parameters;
   const auto fits = [&](const Settings& settings) { return bytes_for(graph, settings) <= run.memory().available(); };
-  if (const std::optional<double> beta = fixed_beta(given)) {
-    for (double x_share = 1;; x_share *= 0.9) {
-      if (const Settings settings = settings_for(graph, given, *beta, x_share); fits(settings)) return settings;
-    }
-  }
+  const std::optional<double> fixed = fixed_beta(given);
   const double wanted = given.edges_per_vertex ? *given.edges_per_vertex * 4 / 3 : 1.6 / *given.epsilon;
-  double beta = std::clamp<double>(std::round(wanted), 2, BoundedSubgraph::kMaxBeta);
-  for (;; --beta) {
+  double beta = fixed.value_or(std::clamp<double>(std::round(wanted), 2, BoundedSubgraph::kMaxBeta));
+  for (; !fixed && beta > 2; --beta) {
     const Settings settings = settings_for(graph, given, beta, 1);
-    if (beta <= 2 || (fits(settings) && settings.room + graph.vertices <= Adjacency::kMaxEdges)) return settings;
+    if (fits(settings) && settings.room + graph.vertices <= Adjacency::kMaxEdges) return settings;
+  }
+  for (double x_share = 1;; x_share *= 0.9) {
+    if (const Settings settings = settings_for(graph, given, beta, x_share); fits(settings)) return settings;
   }
 }
 

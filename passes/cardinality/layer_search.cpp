@@ -88,7 +88,8 @@ Task LayerSearch::match_to_next_layer(unsigned layer, std::uint64_t& reached) {
       ++reached;
     }
   };
-  co_await scanner_->scan(visit);  // If it is cut short, M' is smaller, and the paths found are paths all the same.
+  // If the scan is cut short, M' is smaller, and the paths found are paths all the same.
+  [[maybe_unused]] const bool complete = co_await scanner_->scan(visit);
   // M' is maximal and the untagged nodes only get fewer, so no later M' would match those that this one missed.
   retag(layer, kSeeking, kOut);
 }

@@ -110,12 +110,11 @@ class LayeredMatcher {
 
   Task find_matching() {
     co_await find_maximal_matching();
-    const bool maximal = complete_;
     while (complete_ && !proven() && !schedule_.stalled() && !schedule_.finished()) co_await play_round();
 
     for_each_pair(best().mate.span(), [&](const WeightedEdge& pair) { run_->emit(pair); });
     schedule_.describe(run_->result);
-    const bool by_theorem = maximal && complete_ && schedule_.finished();
+    const bool by_theorem = complete_ && schedule_.finished();
     run_->conclude({.stop_reason = proven()     ? "epsilon"
                                    : by_theorem ? "finished"
                                                 : "stalled",
@@ -144,9 +143,9 @@ class LayeredMatcher {
     Task bounding = bound_.improve(complete_);
     bounding.start();
     const auto visit = [&](const EdgeBlock& block) { first.size += match_greedily(block, first.mate.span()); };
-    co_await run_->scan(visit);
+    const bool maximal = co_await run_->scan(visit);
     co_await bounding;
-    if (complete_) bound_.offer(2 * first.size, maximal_matching_certificate(first.mate.span(), run_->memory()));
+    if (maximal) bound_.offer(2 * first.size, maximal_matching_certificate(first.mate.span(), run_->memory()));
 
     for (Copy& copy : std::span(copies_).subspan(1)) {
       std::ranges::copy(first.mate, copy.mate.begin());
@@ -191,7 +190,7 @@ class LayeredMatcher {
   }
 
   std::uint64_t augment(Copy& copy) {
-    std::ranges::stable_sort(copy.searches, std::greater(), &LayerSearch::paths);
+    std::ranges::sort(copy.searches, std::greater(), &LayerSearch::paths);
     std::uint64_t gain = 0;
     for (const LayerSearch& search : copy.searches) {
       if (search.paths() > 0) schedule_.note_paths_of(search.length());
