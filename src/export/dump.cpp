@@ -7,9 +7,11 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "core/text.hpp"
 #include "export/vertex_fields.hpp"
+#include "ingest/formats/table_top.hpp"
 #include "matchstream/error.hpp"
 #include "schedule/scheduler.hpp"
 #include "schedule/stream_source.hpp"
@@ -20,6 +22,7 @@ namespace {
 // What a format makes of one graph.
 struct DumpLayout {
   std::string preamble;
+  std::string disclaimer;  // Written only if the first rows could pass for a header.
   VertexFields::Encode encode;
   bool binary = false;
   char separator = '\t';
@@ -61,10 +64,12 @@ class Numbering {
   std::array<std::int64_t, 2> greatest_{};
 };
 
+// Quotes a label that holds a delimiter, or could start a comment or another format.
 std::string text_field(std::string_view label) {
-  constexpr std::string_view kMarks = "\",;|#%";
+  constexpr std::string_view kMarks = "\",;|#%<[{*`";
   const auto is_special = [&](unsigned char c) { return c <= ' ' || kMarks.find(c) != std::string_view::npos; };
-  if (!label.empty() && std::ranges::none_of(label, is_special)) return std::string(label);
+  const bool is_keyword = label.empty() || label == "p" || label == "+" || label == "-" || label == "//";
+  if (!is_keyword && std::ranges::none_of(label, is_special)) return std::string(label);
   std::string field = "\"";
   for (const char c : label) field.append(c == '"' ? 2 : 1, c);
   return field + '"';
@@ -75,8 +80,10 @@ DumpLayout text_layout(const GraphInfo& graph) {
                     .weights = graph.weighted};
   if (graph.updates) {
     layout.notes.push_back(fmt::format("Read it back with --format updates{}.", graph.bipartite ? " --bipartite" : ""));
-  } else if (graph.bipartite) {
-    layout.preamble = graph.weighted ? "% bip weighted\n" : "% bip unweighted\n";
+  } else {
+    // KONECT's first line tells the sides, and that only edges follow.
+    (graph.bipartite ? layout.preamble : layout.disclaimer) =
+        fmt::format("% {} {}\n", graph.bipartite ? "bip" : "sym", graph.weighted ? "weighted" : "unweighted");
   }
   return layout;
 }
@@ -128,6 +135,7 @@ class RecordWriter {
   RecordWriter(const Graph& graph, const DumpLayout& layout, const File& out, Workspace& workspace)
       : layout_(&layout),
         out_(&out),
+        records_(graph.info().records),
         buffer_(workspace.memory(), kBatchBytes + kLongestRecord),
         fields_(graph.file(), workspace, layout.encode) {}
 
@@ -148,7 +156,7 @@ class RecordWriter {
       if (layout_->weights) end = put_weight(block.weight[i], end);
       if (!binary) *end++ = '\n';
       if (end >= buffer_.data() + kBatchBytes || i + 1 == block.size()) {
-        out_->write(std::as_bytes(std::span(buffer_.data(), end)));
+        flush({buffer_.data(), end}, block.position + i + 1);
         end = buffer_.data();
       }
     }
@@ -158,6 +166,16 @@ class RecordWriter {
   static constexpr std::size_t kBatchBytes = 60 * kKiB;  // A pipe takes this much without waiting for its reader.
   static constexpr std::size_t kLongestWeight = 32;
   static constexpr std::size_t kLongestRecord = 2 * (2 * kMaxLabelBytes + 16) + 2 * kLongestWeight;
+
+  void flush(std::string_view batch, std::uint64_t records_so_far) {
+    if (!std::exchange(started_, true) && !layout_->disclaimer.empty()) {
+      const TableTop top = find_table_top(sample_table({.text = batch, .complete = records_so_far == records_}), {});
+      if (top.rows() > 0 || (top.counts && std::ranges::count(top.counts->rows, records_ - 1) > 0)) {
+        out_->write(std::as_bytes(std::span(layout_->disclaimer)));
+      }
+    }
+    out_->write(std::as_bytes(std::span(batch)));
+  }
 
   char* put_weight(double weight, char* out) const {
     if (layout_->binary) return std::copy_n(reinterpret_cast<const char*>(&weight), sizeof weight, out);
@@ -169,6 +187,8 @@ class RecordWriter {
 
   const DumpLayout* layout_;
   const File* out_;
+  std::uint64_t records_;
+  bool started_ = false;
   Array<char> buffer_;
   VertexFields fields_;
 };

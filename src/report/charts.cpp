@@ -48,7 +48,8 @@ std::string compact_number(double value) {
 
 Axis passes_axis(double most) {
   const bool wide = most > 12;
-  Axis axis = wide ? Axis::logarithmic(1, most, 2, format_value) : Axis::linear(1, most, 1, format_value);
+  Axis axis =
+      wide ? Axis::logarithmic(1, most, 2, format_value) : Axis::linear(1, std::max(most, 4.0), 1, format_value);
   axis.title = wide ? "passes (log scale)" : "passes";
   return axis;
 }
@@ -95,7 +96,7 @@ std::string quality_chart(const CompareResult& comparison, bool weighted) {
     legend += legend_entry(pen, name, outcome);
   }
   return figure(weighted ? "weight" : "size", weighted ? "Weight against passes" : "Size against passes",
-                "The best matching after each pass over the edges. None can pass the dashed line.", plot, legend);
+                "The best matching so far. None can pass the dashed line.", plot, legend);
 }
 
 std::string epsilon_chart(const CompareResult& comparison) {

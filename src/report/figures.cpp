@@ -101,6 +101,16 @@ std::vector<const RunResult*> all_runs(const CompareResult& comparison) {
   return runs;
 }
 
+Costs total_costs(const CompareResult& comparison) {
+  Costs totals = static_cast<const Costs&>(comparison);
+  totals.passes = totals.setup_passes = 0;
+  for (const RunResult* run : all_runs(comparison)) {
+    totals.passes += run->passes;
+    totals.setup_passes += run->setup_passes;
+  }
+  return totals;
+}
+
 std::string run_name(const RunResult& run, const CompareResult& comparison) {
   bool epsilons_differ = false;
   bool seeds_differ = false;

@@ -45,6 +45,8 @@ Table estimates_table(const CompareResult& comparison);
 
 /// The matchings, then the estimates.
 std::vector<const RunResult*> all_runs(const CompareResult& comparison);
+/// The comparison's costs, with the passes of all its runs added up.
+Costs total_costs(const CompareResult& comparison);
 /// The comparison's own notes, then each run's under its name.
 std::vector<std::string> all_notes(const CompareResult& comparison);
 

@@ -24,7 +24,8 @@ h1 { margin: 0; font-size: 26px; overflow-wrap: anywhere }
 h2 { margin: 0; font-size: 16px }
 p { margin: 2px 0 0; color: var(--soft); font-size: 14px }
 .tiles, .charts { display: grid; gap: 14px; margin: 14px 0 }
-.tiles { grid-template-columns: repeat(auto-fit, minmax(210px, 1fr)) }
+.tiles { display: flex; flex-wrap: wrap }
+.tiles div { flex: 1 1 auto }
 .charts { grid-template-columns: repeat(auto-fill, minmax(min(460px, 100%), 1fr)) }
 .tiles div, figure, section { margin: 0; padding: 14px 18px; background: var(--card); border: 1px solid var(--rule);
   border-radius: 10px; break-inside: avoid }
@@ -75,11 +76,10 @@ std::string headline_tiles(const CompareResult& comparison) {
                                   : fmt::format("at least {} of the optimum", format_share(best->proven_ratio)));
     }
   }
-  std::uint64_t passes = 0;
-  for (const RunResult* run : all_runs(comparison)) passes += run->passes + run->setup_passes;
+  const Costs totals = total_costs(comparison);
   return tiles +
          tile("Scans of the stream", format_count(comparison.scans),
-              fmt::format("served {} of {}", counted(passes, "pass", "passes"),
+              fmt::format("served {} of {}", counted(totals.passes + totals.setup_passes, "pass", "passes"),
                           counted(all_runs(comparison).size(), "run"))) +
          tile("Peak memory", format_bytes(comparison.peak_rss_bytes),
               fmt::format("of {} allowed", format_bytes(comparison.memory_budget))) +

@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "matchstream/matchstream.hpp"
+#include "report/figures.hpp"
 
 namespace matchstream {
 namespace {
@@ -179,7 +180,7 @@ std::string to_json(const CompareResult& result) {
   Json object;
   object["vertices"] = result.graph.vertices;
   object["edges"] = result.graph.edges;
-  add_costs(object, result);
+  add_costs(object, total_costs(result));
   object["results"] = Json::array();
   for (const MatchResult& run : result.matchings) object["results"].push_back(json_object(run));
   for (const EstimateResult& run : result.estimates) object["results"].push_back(json_object(run));

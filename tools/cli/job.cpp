@@ -7,6 +7,7 @@
 #include <array>
 
 #include "core/text.hpp"
+#include "ingest/formats/names.hpp"
 #include "matchstream/matchstream.hpp"
 #include "process.hpp"
 #include "stream/stream_file.hpp"
@@ -37,9 +38,13 @@ OptionGroup Job::reading_options() {
       reading.header = header;
     };
   };
+  std::vector<std::string> formats;
+  formats.reserve(kFormatNames.size());
+  for (const FormatName& format : kFormatNames) formats.emplace_back(format.name);
   return {
       "Reading graph files",
-      {{"--format", "NAME", "The format, if the content does not tell", set_text(reading.format)},
+      {{"--format", "NAME", fmt::format("If the content does not tell: {}", fmt::join(formats, ", ")),
+        set_text(reading.format), formats},
        {"--bipartite", "", "The two columns, or a matrix's rows and columns, are separate sets of vertices",
         set_flag(reading.bipartite)},
        {"--columns", "U,V[,W]", "The columns of the ends and the weight: numbers from 1, or header names", set_columns},

@@ -44,7 +44,7 @@ std::string describe(const CompareResult& result, const CompareJob& job) {
   summary.add_table(matchings_table(result));
   summary.add_table(estimates_table(result));
   summary.add_graph(result.graph);
-  summary.add_costs(result, result.conversion);
+  summary.add_costs(total_costs(result), result.conversion);
   summary.add_output("the table", job.csv_file);
   summary.add_output("the report", job.html_file);
   return summary.text();
