@@ -25,6 +25,7 @@ target_include_directories(matchstream_internal INTERFACE src passes)
 target_link_libraries(matchstream_internal INTERFACE matchstream ${MATCHSTREAM_DEPENDENCIES})
 
 add_subdirectory(tools)
+include(Install)
 if(BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)

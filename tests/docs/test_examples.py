@@ -1,0 +1,36 @@
+"""Runs every sh and python block of the README and the docs: a page's blocks in order, in one new folder."""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(os.environ["SOURCE_DIR"])
+COMMAND = Path(os.environ["BINARY_DIR"]) / "matchstream"
+BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [page for page in [*SOURCE.glob("*.md"), *sorted(SOURCE.glob("docs/*.md")), *SOURCE.glob("datasets/*.md")]
+         if BLOCK.search(page.read_text())]
+
+
+def test_the_pages_are_found():
+    assert {"commands.md", "python.md"} <= {page.name for page in PAGES}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(SOURCE)))
+def test_examples_run(page, tmp_path, monkeypatch):
+    (tmp_path / "datasets").symlink_to(SOURCE / "datasets")
+    (tmp_path / "build").symlink_to(COMMAND.parent)
+    # The real scripts would build and test the project again, from inside this test.
+    (tmp_path / "tools").mkdir()
+    (tmp_path / "tools/run").symlink_to(COMMAND)
+    (tmp_path / "tools/test").symlink_to("/bin/true")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(COMMAND.parent), prepend=os.pathsep)
+
+    variables = {}
+    for language, code in BLOCK.findall(page.read_text()):
+        if language == "sh":
+            subprocess.run(["bash", "-eux", "-c", code], stdin=subprocess.DEVNULL, check=True)
+        else:
+            exec(code, variables)

@@ -1,0 +1,163 @@
+"""The installed Python package, against NetworkX and SciPy."""
+import itertools
+import random
+import signal
+import subprocess
+import sys
+import threading
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+import matchstream
+
+PATH = np.array([[20, 30, 5], [10, 20, 2], [30, 40, 2]])
+
+
+def random_graph(seed):
+    draw = random.Random(seed)
+    graph = nx.gnm_random_graph(draw.randint(2, 60), draw.randint(1, 150), seed=seed)
+    for u, v in graph.edges:
+        graph[u][v]["weight"] = draw.randint(-5, 50) if seed % 2 else draw.random()
+    return nx.relabel_nodes(graph, [int, str, lambda node: (node, "x\t\"")][seed % 3])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_equals_networkx(seed):
+    graph = random_graph(seed)
+    largest = matchstream.match(graph)
+    assert largest.size == len(largest.pairs) == len(nx.max_weight_matching(graph, maxcardinality=True))
+    assert largest.optimal and nx.is_matching(graph, set(largest.pairs))
+
+    heaviest = matchstream.match(graph, weighted=True)
+    assert nx.is_matching(graph, set(heaviest.pairs))
+    assert heaviest.weights == [graph[u][v]["weight"] for u, v in heaviest.pairs]
+    assert heaviest.weight == pytest.approx(sum(graph[u][v]["weight"] for u, v in nx.max_weight_matching(graph)))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_equals_scipy(seed):
+    rows, columns = 20 + 150 * seed, 20 + 150 * seed + 7 * (seed % 2)
+    draw = np.random.default_rng(seed)
+    entries = rows * (1 + seed % 4 * 5)
+    places = draw.integers(rows, size=entries), draw.integers(columns, size=entries)
+    matrix = sparse.coo_matrix((np.ones(entries), places), shape=(rows, columns))
+    result = matchstream.match(matrix.asformat(["coo", "csr", "csc", "lil"][seed % 4]), bipartite=rows == columns)
+    assert result.size == np.count_nonzero(maximum_bipartite_matching(matrix.tocsr()) >= 0)
+    assert set(result.pairs) <= set(zip(matrix.row.tolist(), matrix.col.tolist()))
+
+
+@pytest.mark.parametrize("make", [
+    lambda: PATH, lambda: PATH.astype(np.float32), lambda: PATH.astype(np.uint64), lambda: np.asfortranarray(PATH),
+    lambda: tuple(PATH.T), lambda: iter([PATH[:1], PATH[:0], PATH[1:]]), lambda: PATH.tolist(),
+    lambda: PATH.astype(object), lambda: sparse.coo_matrix((PATH[:, 2], (PATH[:, 0], PATH[:, 1])), shape=(41, 41)),
+])
+def test_every_kind_of_input(make):
+    assert sorted(map(sorted, matchstream.match(make()).pairs)) == [[10, 20], [30, 40]]
+    result = matchstream.match(make(), weighted=True, memory="64M")
+    assert (result.pairs, result.weights, result.weight, result.memory_budget) == ([(20, 30)], [5], 5, 64 << 20)
+
+
+@pytest.mark.parametrize("empty", [[], np.empty((0, 2), int), nx.Graph(), sparse.csr_matrix((3, 4))])
+def test_no_edges(empty):
+    result = matchstream.match(empty)
+    assert (result.size, result.pairs, result.optimal) == (0, [], True)
+
+
+def test_files_keep_their_labels(tmp_path):
+    (tmp_path / "a.txt").write_text("1 2\n2 3\n")
+    (tmp_path / "b.txt").write_text("3 4\n3 é\n4 5\n")
+    assert matchstream.match(tmp_path / "a.txt", algorithm="greedy").pairs == [(1, 2)]
+    assert matchstream.convert([tmp_path / "a.txt", tmp_path / "b.txt"], tmp_path / "g.mes").edges == 5
+    assert sorted(map(sorted, matchstream.match(str(tmp_path / "g.mes")).pairs)) == [["1", "2"], ["3", "é"], ["4", "5"]]
+
+
+def test_sides_of_a_networkx_graph():
+    graph = nx.Graph([("job", "ann"), ("bob", "job2")])
+    with pytest.raises(matchstream.InputError, match="node attribute"):
+        matchstream.match(graph, bipartite=True)
+    nx.set_node_attributes(graph, {"ann": 0, "bob": 0, "job": 1, "job2": 1}, "bipartite")
+    assert sorted(matchstream.match(graph, bipartite=True).pairs) == [("ann", "job"), ("bob", "job2")]
+
+
+@pytest.mark.parametrize("graph", [PATH, random_graph(3), random_graph(5), random_graph(7)])
+def test_verify_and_certificates(graph, tmp_path):
+    result = matchstream.match(graph, certificate=tmp_path / "proof", output=tmp_path / "pairs")
+    for pairs in (result, result.pairs, tmp_path / "pairs"):
+        checked = matchstream.verify(graph, pairs, certificate=tmp_path / "proof")
+        assert checked and checked.optimal and checked.size == result.size
+    assert not matchstream.verify(graph, result.pairs[1:]).maximal
+    assert not matchstream.verify(graph, result.pairs * 2)
+    assert matchstream.match(graph, initial=result.pairs[1:]).size == result.size
+
+
+def test_results_declare_the_json_keys(tmp_path):
+    tree = nx.random_tree(500, seed=1)
+    found, estimate = matchstream.match(tree, weighted=True), matchstream.estimate(tree, arboricity=1)
+    assert estimate.lower_bound <= found.size <= estimate.upper_bound
+    for result in (found, estimate, matchstream.verify(tree, found), matchstream.convert(tree, tmp_path / "g.mes")):
+        declared = {key for kind in type(result).__mro__ for key in vars(kind).get("__annotations__", {})}
+        assert set(result.to_dict()) <= declared
+        assert all(hasattr(result, key) for key in declared)
+
+
+@pytest.mark.parametrize("graph, options, error", [
+    ("missing.txt", {}, matchstream.InputError),
+    (np.zeros((4, 4)), {}, matchstream.InputError),
+    (np.array([[1.5, 2]]), {}, matchstream.InputError),
+    (np.array([[1, 2, np.nan]]), {}, matchstream.InputError),
+    (np.array([[1, 2**63]], np.uint64), {}, matchstream.InputError),
+    ([(1, 2, "heavy")], {}, matchstream.InputError),
+    ([(1,)], {}, matchstream.InputError),
+    (PATH, {"algorithm": "gredy"}, matchstream.UsageError),
+    (PATH, {"memory": "lots"}, matchstream.UsageError),
+    (PATH, {"threads": -1}, matchstream.UsageError),
+    (PATH, {"epsilon": -1}, matchstream.UsageError),
+    (PATH, {"memory": "1M"}, matchstream.ResourceError),
+    (PATH, {"gama": 1}, TypeError),
+    (7, {}, TypeError),
+])
+def test_errors_are_typed(graph, options, error):
+    with pytest.raises(error):
+        matchstream.match(graph, **options)
+
+
+def test_an_iterators_error_passes_through_and_leaves_no_output(tmp_path):
+    def chunks():
+        assert threading.current_thread() is threading.main_thread()
+        yield PATH
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        matchstream.convert(chunks(), tmp_path / "g.mes")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_progress_callback_can_stop_an_endless_run():
+    def stop(progress):
+        raise TimeoutError(progress.stage)
+
+    with pytest.raises(TimeoutError, match="read"):
+        matchstream.match(itertools.repeat(PATH), progress=stop)
+
+
+def test_other_threads_run_and_ctrl_c_ends_a_call(tmp_path):
+    # The library waits on a pipe, which only another Python thread can fill, and which never ends.
+    script = """
+import os, signal, threading, matchstream
+os.mkfifo("pipe")
+def feed():
+    with open("pipe", "w") as pipe:
+        pipe.write("1 2\\n" * 1000000)
+        os.kill(os.getpid(), signal.SIGINT)
+        while True:
+            pipe.write("1 2\\n" * 1000)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=feed, daemon=True).start()
+matchstream.match("pipe")
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert "KeyboardInterrupt" in run.stderr and run.returncode == -signal.SIGINT

@@ -1,0 +1,241 @@
+// matchstream._core: takes a dictionary of options, and gives the result as JSON. The Python side adds the comforts.
+#include <fmt/core.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "core/text.hpp"
+#include "host.hpp"
+#include "matchstream/matchstream.hpp"
+#include "report/figures.hpp"
+
+namespace py = pybind11;
+
+namespace matchstream::python {
+namespace {
+
+template <class T>
+std::span<const T> column_of(const py::buffer_info& buffer) {
+  if (buffer.ndim != 1 || buffer.itemsize != sizeof(T) || (buffer.size > 1 && buffer.strides[0] != sizeof(T))) {
+    throw UsageError("a chunk's columns must be contiguous arrays of 64-bit numbers");
+  }
+  return {static_cast<const T*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
+}
+
+/// One call's options, read into the library's types. None leaves the default.
+class Request {
+ public:
+  explicit Request(const py::dict& options) : unread_(options.attr("copy")()) {}
+
+  template <class T>
+  void read(const char* name, T& target) {
+    const py::object value = unread_.attr("pop")(name, py::none());
+    if (value.is_none()) return;
+    try {
+      target = value.cast<T>();
+    } catch (const py::cast_error&) {
+      throw UsageError(fmt::format("{} cannot be {}", name, std::string(py::repr(value))));
+    }
+  }
+
+  void read(const char* name, std::filesystem::path& target) { target = take<std::string>(name); }
+
+  template <class T>
+  T take(const char* name) {
+    T value{};
+    read(name, value);
+    return value;
+  }
+
+  Input input() {
+    ReadOptions reading;
+    read("format", reading.format);
+    read("bipartite", reading.bipartite);
+    read("columns", reading.columns);
+    read("absolute", reading.absolute);
+    read("header", reading.header);
+    read("member", reading.member);
+    read("chunks", chunks_);
+    if (chunks_) return {EdgeFeed([this] { return next_chunk(); }), reading};
+    const auto files = take<std::vector<std::string>>("files");
+    return {std::vector<std::filesystem::path>(files.begin(), files.end()), reading};
+  }
+
+  Resources resources() {
+    Resources resources{.cancel = host_.cancel_flag()};
+    read("memory", resources.memory);
+    read("threads", resources.threads);
+    read("seed", resources.seed);
+    read("tmp_dir", resources.tmp_dir);
+    read("progress", progress_);
+    if (progress_) {
+      resources.on_progress = [this](const Progress& now) {
+        host_.call([&] { progress_(now.stage, now.pass, now.done, now.total, now.value); });
+      };
+    }
+    return resources;
+  }
+
+  Parameters parameters() {
+    Parameters parameters;
+    read("epsilon", parameters.epsilon);
+    read("max_passes", parameters.max_passes);
+    read("time_limit", parameters.time_limit);
+    read("paper_constants", parameters.paper_constants);
+    read("edges_per_vertex", parameters.edges_per_vertex);
+    read("gamma", parameters.gamma);
+    read("copies", parameters.copies);
+    read("beta", parameters.beta);
+    read("lambda_", parameters.lambda);
+    read("section", parameters.section);
+    read("arboricity", parameters.arboricity);
+    return parameters;
+  }
+
+  /// Call it once every option has been read.
+  std::string run(const std::function<std::string()>& work) {
+    if (!unread_.empty())
+      throw py::type_error("unexpected keyword argument " + std::string(py::repr(unread_.begin()->first)));
+    std::string json;
+    host_.run([&] { json = work(); });
+    return json;
+  }
+
+ private:
+  std::optional<EdgeChunk> next_chunk() {
+    std::optional<EdgeChunk> chunk;
+    const bool going = host_.call([&] {
+      columns_.clear();
+      const py::object columns = py::module_::import("builtins").attr("next")(chunks_, py::none());
+      if (columns.is_none()) return;
+      for (const py::handle column : columns) columns_.push_back(column.cast<py::buffer>().request());
+      chunk = {column_of<std::int64_t>(columns_.at(0)), column_of<std::int64_t>(columns_.at(1)), {}};
+      if (columns_.size() > 2) chunk->weight = column_of<double>(columns_[2]);
+    });
+    if (!going) throw Interrupted();
+    return chunk;
+  }
+
+  py::dict unread_;
+  py::object chunks_;
+  py::object progress_;
+  std::vector<py::buffer_info> columns_;  // Keeps the current chunk alive.
+  Host host_;
+};
+
+py::object label_object(const std::string& label, bool is_text) {
+  if (!is_text) return py::int_(canonical_integer(label).value());
+  return py::bytes(label).attr("decode")("utf-8", "surrogateescape");
+}
+
+py::tuple match_request(const py::dict& given) {
+  Request request(given);
+  const Input input = request.input();
+  MatchOptions options{.parameters = request.parameters(), .resources = request.resources()};
+  request.read("algorithm", options.algorithm);
+  request.read("weighted", options.weighted);
+  request.read("output", options.pairs_file);
+  request.read("certificate", options.certificate_file);
+  request.read("cover", options.cover_file);
+  request.read("initial", options.initial_file);
+  request.read("checkpoint", options.checkpoint_file);
+  request.read("overwrite", options.overwrite);
+
+  struct Pair {
+    std::string u;
+    std::string v;
+    double weight;
+  };
+  std::vector<Pair> found;
+  if (request.take<bool>("keep_pairs")) {
+    options.on_pair = [&](std::string_view u, std::string_view v, double weight) {
+      found.push_back({std::string(u), std::string(v), weight});
+    };
+  }
+  bool text_labels = false;
+  const std::string json = request.run([&] {
+    const MatchResult result = match(input, options);
+    if (!found.empty()) {
+      text_labels = result.conversion ? result.conversion->graph.text_labels : open(input).info().text_labels;
+    }
+    return to_json(result);
+  });
+
+  py::list pairs;
+  py::list weights;
+  for (const Pair& pair : found) {
+    pairs.append(py::make_tuple(label_object(pair.u, text_labels), label_object(pair.v, text_labels)));
+    weights.append(pair.weight);
+  }
+  return py::make_tuple(json, pairs, weights);
+}
+
+std::string estimate_request(const py::dict& given) {
+  Request request(given);
+  const Input input = request.input();
+  const EstimateOptions options{request.take<std::string>("algorithm"), request.parameters(), request.resources()};
+  return request.run([&] { return to_json(estimate(input, options)); });
+}
+
+std::string verify_request(const py::dict& given) {
+  Request request(given);
+  const Input input = request.input();
+  const std::filesystem::path pairs = request.take<std::string>("pairs");
+  const VerifyOptions options{request.take<bool>("weighted"), request.take<std::string>("certificate"),
+                              request.resources()};
+  return request.run([&] { return to_json(verify(input, pairs, options)); });
+}
+
+Order order_named(const std::string& name) {
+  for (const Order order : {Order::sorted, Order::input, Order::random}) {
+    if (name == order_name(order)) return order;
+  }
+  throw UsageError(fmt::format("order is sorted, input or random, not {}", quote(name)));
+}
+
+std::string convert_request(const py::dict& given) {
+  Request request(given);
+  const Input input = request.input();
+  const std::filesystem::path output = request.take<std::string>("output");
+  const ConvertOptions options{order_named(request.take<std::string>("order")), request.take<bool>("overwrite"),
+                               request.resources()};
+  return request.run([&] { return to_json(convert(input, output, options)); });
+}
+
+py::bytes escape_label(const std::string& label) {
+  std::string field;
+  append_escaped(field, label);
+  return {field};
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+void translate_error(std::exception_ptr thrown) {
+  const auto raise = [](const char* type, const Error& error) {
+    PyErr_SetString(py::module_::import("matchstream._errors").attr(type).ptr(), valid_utf8(error.what()).c_str());
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const UsageError& error) {
+    raise("UsageError", error);
+  } catch (const InputError& error) {
+    raise("InputError", error);
+  } catch (const ResourceError& error) {
+    raise("ResourceError", error);
+  } catch (const Error& error) {
+    raise("Error", error);
+  }
+}
+
+}  // namespace
+}  // namespace matchstream::python
+
+PYBIND11_MODULE(_core, core) {
+  using namespace matchstream::python;
+  py::register_local_exception_translator(translate_error);
+  core.def("match", match_request);
+  core.def("estimate", estimate_request);
+  core.def("verify", verify_request);
+  core.def("convert", convert_request);
+  core.def("escape_label", escape_label);
+  core.def("parse_size", matchstream::parse_size);
+  core.def("version", matchstream::version);
+}

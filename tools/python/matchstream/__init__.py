@@ -1,0 +1,108 @@
+"""Maximum matchings of graphs larger than RAM.
+
+A `graph` is a path or a list of paths, a NumPy array with a row per edge, an iterator of such arrays, a SciPy sparse
+matrix, a NetworkX graph, or an iterable of (u, v) or (u, v, weight).
+
+`memory` caps what a call adds to the process's resident memory. The input and the returned pairs are not counted.
+"""
+import os
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from . import _core
+from ._errors import Error, InputError, ResourceError, UsageError
+from ._results import ConvertResult, EstimateResult, MatchResult, Progress, VerifyResult
+from ._source import open_source
+
+__all__ = ["match", "estimate", "verify", "convert", "MatchResult", "EstimateResult", "VerifyResult", "ConvertResult",
+           "Progress", "Error", "UsageError", "InputError", "ResourceError"]
+__version__ = _core.version()
+
+_Path = str | os.PathLike[str]
+_Pairs = _Path | MatchResult | Iterable[Sequence[Any]]
+_OnProgress = Callable[[Progress], object]
+
+
+def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
+    """An entry point's arguments, in the types that the extension takes."""
+    options = {**arguments, **arguments.get("tuning", {})}
+    for name in ("graph", "tuning"):
+        options.pop(name, None)
+    for name in ("output", "certificate", "cover", "checkpoint", "tmp_dir"):
+        if options.get(name) is not None:
+            options[name] = os.fsencode(options[name])
+    if isinstance(options["memory"], str):
+        options["memory"] = _core.parse_size(options["memory"])
+    if (columns := options["columns"]) is not None:
+        options["columns"] = columns.split(",") if isinstance(columns, str) else [str(column) for column in columns]
+    if (progress := options["progress"]) is not None:
+        options["progress"] = lambda *fields: progress(Progress(*fields))
+    return options
+
+
+def match(
+    graph: object, weighted: bool = False, memory: int | str | None = None, *,
+    algorithm: str | None = None, epsilon: float | None = None, max_passes: int | None = None,
+    time_limit: float | None = None, initial: _Pairs | None = None, keep_pairs: bool = True,
+    output: _Path | None = None, certificate: _Path | None = None, cover: _Path | None = None,
+    checkpoint: _Path | None = None, overwrite: bool = False,
+    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+    **tuning: float,
+) -> MatchResult:
+    """Finds the largest matching or, if `weighted`, the heaviest, which need not be the largest.
+
+    By default it is the exact optimum; `upper_bound` is always proven. `tuning` takes `edges_per_vertex`,
+    `paper_constants`, `gamma`, `copies`, `beta`, `lambda_` and `section`.
+    """
+    options = _library_options(locals())
+    uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint))
+    with open_source(graph, options, by_name=uses_files) as source:
+        if initial is not None:
+            options["initial"] = source.pairs_file(initial)
+        text, pairs, weights = _core.match(options)
+        result = MatchResult(text)
+        result.pairs = source.restore(pairs)
+        result.weights = weights if result.weighted else []
+        return result
+
+
+def estimate(
+    graph: object, arboricity: int | None = None, memory: int | str | None = None, *,
+    algorithm: str | None = None, epsilon: float | None = None, paper_constants: bool = False,
+    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+) -> EstimateResult:
+    """Estimates the size of the largest matching in one pass. Without `arboricity`, extra passes bound it first."""
+    options = _library_options(locals())
+    with open_source(graph, options, by_name=False):
+        return EstimateResult(_core.estimate(options))
+
+
+def verify(
+    graph: object, pairs: _Pairs, weighted: bool = False, memory: int | str | None = None, *,
+    certificate: _Path | None = None,
+    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    threads: int | None = None, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+) -> VerifyResult:
+    """Checks that the pairs are disjoint edges of the graph, and recomputes a certificate's bound."""
+    options = _library_options(locals())
+    with open_source(graph, options, by_name=True) as source:
+        options["pairs"] = source.pairs_file(pairs)
+        return VerifyResult(_core.verify(options))
+
+
+def convert(
+    graph: object, output: _Path, memory: int | str | None = None, *,
+    order: str = "sorted", overwrite: bool = False,
+    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+) -> ConvertResult:
+    """Writes the graph as a compressed stream, which later calls and the command read without converting."""
+    options = _library_options(locals())
+    with open_source(graph, options, by_name=True):
+        return ConvertResult(_core.convert(options))

@@ -1,0 +1,139 @@
+"""Any kind of graph as the files or the chunks that the library reads, and its labels back again."""
+import csv
+import os
+import tempfile
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import CHUNK_EDGES, Chunk, array_chunks, array_columns, is_columns, matrix_chunks, weight_column
+from ._errors import InputError, UsageError
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def _networkx_edges(graph: Any, weight: str, bipartite: bool) -> Iterator[tuple[Any, Any, Any]]:
+    for u, v, value in graph.edges(data=weight, default=1):
+        if bipartite and not graph.is_directed():
+            sides = graph.nodes[u].get("bipartite"), graph.nodes[v].get("bipartite")
+            if sides == (1, 0):
+                u, v = v, u
+            elif sides != (0, 1):
+                raise InputError(f"bipartite=True needs the node attribute 'bipartite', 0 at one end of each edge and "
+                                 f"1 at the other; ({u!r}, {v!r}) has {sides}")
+        yield u, v, value
+
+
+def _checked(edges: Iterable[Any]) -> Iterator[tuple[Any, Any, Any]]:
+    for edge in edges:
+        if not isinstance(edge, (tuple, list)) or len(edge) not in (2, 3):
+            raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r}")
+        yield edge[0], edge[1], edge[2] if len(edge) == 3 else 1
+
+
+class Source:
+    """Adds `graph` to the options of a call.
+
+    The library sees a Python object as a label by its number; or, if `by_name`, by its `str`, so that the files
+    which it reads and writes hold labels that people know.
+    """
+
+    def __init__(self, graph: Any, options: dict[str, Any], by_name: bool, cleanup: ExitStack) -> None:
+        self._cleanup = cleanup
+        self._options = options
+        self._by_name = by_name
+        self._numbers: dict[Hashable, int] = {}
+        self._nodes: dict[str, Hashable] = {}
+        self._read(graph, options.pop("weight"))
+
+    def _read(self, graph: Any, weight: str) -> None:
+        options = self._options
+        if is_path(graph):
+            options["files"] = [os.fsencode(graph)]
+        elif hasattr(graph, "tocsr"):
+            options["bipartite"] = options["bipartite"] or graph.shape[0] != graph.shape[1]
+            options["chunks"] = matrix_chunks(graph)
+        elif hasattr(graph, "is_multigraph"):
+            self._read_objects(_networkx_edges(graph, weight, options["bipartite"]))
+        elif hasattr(graph, "__array__") or is_columns(graph):
+            columns = array_columns(graph)
+            if columns[0].dtype.kind in "OU" or columns[1].dtype.kind in "OU":
+                self._read_objects(zip(*(column.tolist() for column in columns)))
+            else:
+                options["chunks"] = array_chunks(columns)
+        elif isinstance(graph, Iterable):
+            self._read_items(iter(graph))
+        else:
+            raise TypeError(f"cannot read a graph from {type(graph).__name__}")
+
+    def _read_items(self, rest: Iterator[Any]) -> None:
+        head = list(islice(rest, 1))
+        items = chain(head, rest)
+        if head and is_path(head[0]):
+            self._options["files"] = [os.fsencode(item) for item in items]
+        elif not head or hasattr(head[0], "__array__") or is_columns(head[0]):
+            self._options["chunks"] = chain.from_iterable(map(array_chunks, items))
+        else:
+            self._read_objects(items)
+
+    def _read_objects(self, edges: Iterable[Any]) -> None:
+        if not self._by_name:
+            self._options["chunks"] = self._numbered(_checked(edges))
+            return
+        path = self._scratch("edges.csv")
+        with open(path, "w", encoding="utf-8", errors="surrogateescape", newline="") as file:
+            table = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+            table.writerow(("source", "target", "weight"))
+            table.writerows((self._name(u), self._name(v), float(weight)) for u, v, weight in _checked(edges))
+        self._options.update(files=[path], format="csv", header=True, columns=["1", "2", "3"])
+
+    def _numbered(self, edges: Iterator[tuple[Any, Any, Any]]) -> Iterator[Chunk]:
+        numbers = self._numbers
+        while batch := list(islice(edges, CHUNK_EDGES)):
+            *ends, weights = zip(*batch)
+            u, v = (np.array([numbers.setdefault(node, len(numbers)) for node in end], np.int64) for end in ends)
+            yield u, v, weight_column(weights)
+
+    def _name(self, node: Hashable) -> str:
+        name = str(node)
+        if self._nodes.setdefault(name, node) != node:
+            raise UsageError(f"the nodes {self._nodes[name]!r} and {node!r} would have the same label in a file")
+        return name
+
+    def _scratch(self, name: str) -> bytes:
+        parent = self._options["tmp_dir"]
+        folder = tempfile.TemporaryDirectory(dir=None if parent is None else os.fsdecode(parent))
+        return os.fsencode(os.path.join(self._cleanup.enter_context(folder), name))
+
+    def pairs_file(self, pairs: Any) -> bytes:
+        """The name of a file that holds the pairs. Needs `by_name`."""
+        if is_path(pairs):
+            return os.fsencode(pairs)
+        path = self._scratch("pairs.tsv")
+        with open(path, "wb") as file:
+            for u, v, *_ in getattr(pairs, "pairs", pairs):
+                labels = (_core.escape_label(str(node).encode("utf-8", "surrogateescape")) for node in (u, v))
+                file.write(b"\t".join(labels) + b"\n")
+        return path
+
+    def restore(self, pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+        """The library's pairs, by the caller's labels."""
+        if self._nodes:
+            return [(self._nodes[str(u)], self._nodes[str(v)]) for u, v in pairs]
+        if self._numbers:
+            nodes = list(self._numbers)
+            return [(nodes[u], nodes[v]) for u, v in pairs]
+        return pairs
+
+
+@contextmanager
+def open_source(graph: Any, options: dict[str, Any], by_name: bool) -> Iterator[Source]:
+    """A source whose scratch files last for the block."""
+    with ExitStack() as cleanup:
+        yield Source(graph, options, by_name, cleanup)
