@@ -186,7 +186,7 @@ TEST(Tables, KonectAndUpdates) {
       {"+ a b 2\n- a b 2\n", "a~b=2 -a~b=2"},
       {"# 3 3\n1 5 6\n0 6 5\n", "5~6 -6~5", updates},
       {"5 6 +1\n5 6 -1\n", "5~6 -5~6", updates},
-      {"+ 5 6 2\n- 5 6\n", "5~6:2 -5~6:1", updates},
+      {"+ 5 6 2\n- 5 6\n", "5~6=2 -5~6=1", updates},
       {"op,u,v\n+,5,6\n-,5,6\n", "5~6 -5~6", updates},
       {"+ 5 6\n* 5 6\n", "!g.txt:2: expected + or 1", updates},
       {"op,u,v\n+,5,6\n-,5,6\n", "!--format updates"},
