@@ -6,7 +6,7 @@ find_library(ZSTD_LIBRARY zstd REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 # Headers only.
-foreach(header stxxl/sorter lemon/matching.h fast_float/fast_float.h nlohmann/json.hpp archive.h)
+foreach(header stxxl/sorter fast_float/fast_float.h nlohmann/json.hpp archive.h)
   string(MAKE_C_IDENTIFIER "HEADER_${header}" variable)
   find_path(${variable} ${header} REQUIRED)
   include_directories(SYSTEM ${${variable}})
