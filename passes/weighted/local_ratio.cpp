@@ -29,7 +29,7 @@ namespace matchstream {
 namespace {
 
 // All per vertex.
-constexpr double kDefaultExtraEdges = 5;
+constexpr double kDefaultExtraEdges = 8;
 constexpr double kMostExtraEdges = 64;
 constexpr std::uint64_t kLeastStackEdges = 4;
 
@@ -104,7 +104,7 @@ class LocalRatio {
     return static_cast<unsigned>(affordable);
   }
 
-  [[nodiscard]] unsigned random_extras() const { return extras_ * 2 / 5; }
+  [[nodiscard]] unsigned random_extras() const { return (extras_ + 1) * 3 / 8; }
 
   // After so many later pushes at one end, an edge's gain is at most slack^2 of the newest one's.
   [[nodiscard]] std::uint32_t paper_edges_per_vertex() const {
