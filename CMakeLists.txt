@@ -8,8 +8,10 @@ option(MATCHSTREAM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSa
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(CompilerSettings)
 include(Dependencies)
+include(Units)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp passes/*.cpp)
+unite_by_folder(library_sources)
 add_library(matchstream STATIC ${library_sources})
 add_library(matchstream::matchstream ALIAS matchstream)
 target_compile_features(matchstream PUBLIC cxx_std_20)

@@ -1,11 +1,12 @@
 find_package(GTest REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+unite_by_folder(support_sources)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC matchstream_internal GTest::gmock GTest::gtest)
-set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
-  "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";BINARY_DIR=\"${PROJECT_BINARY_DIR}\"")
+target_compile_definitions(test_support PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_compile_options(test_support PRIVATE -O1)
 
 # Each folder with *_test.cpp files is one test program, test_<folder>. A folder may add its own CMakeLists.txt.
 include(GoogleTest)
@@ -13,6 +14,7 @@ file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRE
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   if(sources)
+    unite_by_folder(sources)
     add_executable(test_${folder} ${sources})
     target_compile_options(test_${folder} PRIVATE -O0)  # Halves the build; the library does the work.
     target_link_libraries(test_${folder} PRIVATE test_support GTest::gtest_main)

@@ -28,7 +28,7 @@
 namespace matchstream {
 namespace {
 
-constexpr double kDefaultEpsilon = 0.1;
+constexpr double kEdcsEpsilon = 0.1;
 
 struct Settings {
   double beta = 0;
@@ -55,7 +55,7 @@ double proof_beta(double lambda) { return std::ceil(16 / (lambda * lambda) * std
 Settings settings_for(const GraphInfo& graph, const Parameters& given, double beta, double x_share) {
   const auto n = static_cast<double>(graph.vertices);
   const auto m = static_cast<double>(graph.edges);
-  const double epsilon = given.epsilon.value_or(kDefaultEpsilon);
+  const double epsilon = given.epsilon.value_or(kEdcsEpsilon);
   const double h_room = std::ceil(n * beta / 4);  // Σ degree² <= β|H|, and Cauchy–Schwarz.
   const double underfull_by_section = 5 * log_vertices(graph) * m;
 
@@ -74,12 +74,12 @@ Settings settings_for(const GraphInfo& graph, const Parameters& given, double be
 
 std::optional<double> fixed_beta(const Parameters& given) {
   if (given.beta) return *given.beta;
-  if (given.paper_constants) return proof_beta(given.lambda.value_or(given.epsilon.value_or(kDefaultEpsilon) / 128));
+  if (given.paper_constants) return proof_beta(given.lambda.value_or(given.epsilon.value_or(kEdcsEpsilon) / 128));
   return std::nullopt;
 }
 
 std::uint64_t least_edcs_memory(const GraphInfo& graph, const Parameters& given) {
-  const double epsilon = given.epsilon.value_or(kDefaultEpsilon);
+  const double epsilon = given.epsilon.value_or(kEdcsEpsilon);
   if (!(epsilon > 0 && epsilon < 0.5)) throw UsageError("edcs needs an --epsilon above 0 and below 0.5");
   if (given.beta && *given.beta < 2) throw UsageError("--beta must be at least 2");
   if (given.lambda && !(*given.lambda > 0 && *given.lambda < 1)) {
@@ -250,7 +250,7 @@ extern const Algorithm kEdcs{
     .name = "edcs",
     .summary = "Bernstein's one pass over a random order, aiming at 2/3 of the maximum size",
     .order = Order::random,
-    .epsilon = kDefaultEpsilon,
+    .epsilon = kEdcsEpsilon,
     .elastic = true,
     .least_memory = least_edcs_memory,
     .match = edcs,

@@ -9,6 +9,7 @@
 #define AVX2 __attribute__((target("avx2")))
 
 namespace matchstream {
+namespace avx2 {
 namespace {
 
 /// How to spread a group of one width over the lanes. The upper four lanes load from byte width / 2.
@@ -118,9 +119,10 @@ AVX2 bool in_range(const Vertex* u, const Vertex* v, std::size_t count, Vertex v
 }
 
 }  // namespace
+}  // namespace avx2
 
 const Unpacker* vector_unpacker() {
-  static constexpr Unpacker kUnpacker{values, loose_edges, sorted_edges, in_range};
+  static constexpr Unpacker kUnpacker{avx2::values, avx2::loose_edges, avx2::sorted_edges, avx2::in_range};
   return __builtin_cpu_supports("avx2") ? &kUnpacker : nullptr;
 }
 

@@ -3,6 +3,7 @@
 #include "stream/unpack.hpp"
 
 namespace matchstream {
+namespace portable {
 namespace {
 
 void values(PackedColumn column, std::size_t groups, std::uint32_t* out) {
@@ -44,9 +45,11 @@ bool in_range(const Vertex* u, const Vertex* v, std::size_t count, Vertex vertic
 }
 
 }  // namespace
+}  // namespace portable
 
 const Unpacker& portable_unpacker() {
-  static constexpr Unpacker kUnpacker{values, loose_edges, sorted_edges, in_range};
+  static constexpr Unpacker kUnpacker{portable::values, portable::loose_edges, portable::sorted_edges,
+                                      portable::in_range};
   return kUnpacker;
 }
 

@@ -6,6 +6,7 @@ endif()
 # Coverage slows code down, so only what reads untrusted bytes gets it.
 foreach(folder ingest/bytes ingest/formats stream verify)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
+  unite_by_folder(sources)
   set_property(SOURCE ${sources} TARGET_DIRECTORY matchstream APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endforeach()
 

@@ -5,7 +5,7 @@ endif()
 
 # With this build's own settings, pip's builds find the library in ccache.
 set(same_build "-DMATCHSTREAM_WERROR=${MATCHSTREAM_WERROR}")
-foreach(setting BUILD_TYPE CXX_COMPILER CXX_FLAGS UNITY_BUILD UNITY_BUILD_BATCH_SIZE)
+foreach(setting BUILD_TYPE CXX_COMPILER CXX_FLAGS)
   if(CMAKE_${setting})
     string(APPEND same_build " '-DCMAKE_${setting}=${CMAKE_${setting}}'")
   endif()

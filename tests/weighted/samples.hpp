@@ -38,7 +38,7 @@ inline TestGraph nested_blossoms(Vertex layers) {
 }
 
 inline TestGraph lightest_first(TestGraph graph) {
-  std::ranges::stable_sort(graph.edges, {}, &WeightedEdge::weight);
+  std::ranges::sort(graph.edges, {}, [](const WeightedEdge& edge) { return std::tuple(edge.weight, edge.u, edge.v); });
   return graph;
 }
 

@@ -3,6 +3,7 @@ find_package(CLI11 REQUIRED)
 # The subcommands are a library, which `matchstream-mpi` and the manual's generator share with the command.
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER command_sources EXCLUDE REGEX "/(main|manual)\\.cpp$")
+unite_by_folder(command_sources)
 add_library(matchstream_commands STATIC ${command_sources})
 target_include_directories(matchstream_commands PUBLIC .)
 target_link_libraries(matchstream_commands PUBLIC matchstream_internal PRIVATE CLI11::CLI11)

@@ -9,8 +9,6 @@
 namespace matchstream {
 namespace {
 
-constexpr auto kNone = std::string_view::npos;
-
 /// The quote that closes the one at `open`.
 std::size_t closing_quote(std::string_view line, std::size_t open) {
   std::size_t at = line.find('"', open + 1);

@@ -9,6 +9,8 @@
 
 namespace matchstream {
 
+inline constexpr auto kNone = std::string_view::npos;
+
 inline constexpr std::size_t kMaxColumns = 4096;
 /// As a delimiter: any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';

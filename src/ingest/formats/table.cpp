@@ -12,8 +12,6 @@
 namespace matchstream {
 namespace {
 
-constexpr auto kNone = std::string_view::npos;
-
 class TableReader {
  public:
   TableReader(LineReader& lines, TableLayout layout, EdgeSink& sink)
