@@ -16,6 +16,8 @@ add_compile_options(-ffp-contract=off -fno-semantic-interposition)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these inside libstdc++'s own string code (GCC bug 105329).
   add_compile_options(-Wno-restrict)
+  # It takes a source file that a unit includes for a header, and so warns of every coroutine that holds a lambda.
+  add_compile_options(-Wno-subobject-linkage)
   add_compile_options(-fvect-cost-model=dynamic)  # As at -O3, without its compile time.
 endif()
 if(MATCHSTREAM_WERROR)
