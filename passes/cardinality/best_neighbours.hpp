@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 
+#include "core/bit_set.hpp"
 #include "matchstream/graph.hpp"
 #include "matchstream/memory.hpp"
 #include "schedule/peers.hpp"
@@ -49,31 +50,51 @@ class BestNeighbours {
     }
   }
 
-  /// After the scan: joins the ranks' choices, drops repeats and the pairs of `mate`, and leaves at most `limit` edges.
-  void conclude(Peers& peers, std::span<const Vertex> mate, std::uint64_t limit, Interruption& interruption);
+  /// After the scan: joins the ranks' choices.
+  void merge(Peers& peers);
 
-  /// Calls `add(u, v)` for each chosen edge.
+  /// A vertex's neighbours in the sample that are not settled.
+  struct Options {
+    bool complete = false;  // A slot is empty, so no offer was turned down.
+    std::size_t count = 0;
+    Vertex sum = 0;  // The neighbour, if there is just one.
+  };
+  [[nodiscard]] Options options(Vertex v, const BitSet& settled) const {
+    Options found;
+    for (const std::uint64_t slot : slots_.span().subspan(v * width_, width_)) {
+      const bool is_live = is_live_slot(slot, settled);
+      found.complete |= slot == kEmpty;
+      found.count += is_live;
+      found.sum += is_live * neighbour_in(slot);
+    }
+    return found;
+  }
+
+  /// Drops repeats, the pairs of `mate` and the edges at settled vertices, and leaves at most `limit` edges.
+  void conclude(std::span<const Vertex> mate, const BitSet& settled, std::uint64_t limit, Interruption& interruption);
+
+  /// After `conclude`: calls `add(u, v)` for each chosen edge.
   template <class Add>
   void list_edges(const Add& add) const {
-    const std::uint64_t* slot = slots_.data();
-    for (Vertex u = 0; slot != slots_.end(); ++u) {
-      for (std::size_t i = 0; i < width_; ++i, ++slot) {
-        if (*slot != kEmpty) add(u, neighbour_in(*slot));
-      }
-    }
+    for (const std::uint64_t ends : slots_.span().first(chosen_)) add(ends >> 32, static_cast<Vertex>(ends));
   }
 
  private:
   /// A slot is the complement of key and neighbour, so that fresh, zeroed memory is empty and higher is better.
   static constexpr std::uint64_t kEmpty = 0;
   static Vertex neighbour_in(std::uint64_t slot) { return static_cast<Vertex>(~slot); }
+  static bool is_live_slot(std::uint64_t slot, const BitSet& settled) {
+    const bool used = slot != kEmpty;
+    return used & !settled[neighbour_in(slot) * used];
+  }
 
   std::span<std::uint64_t> row(Vertex v) { return {&slots_[v * width_], width_}; }
-  void drop_repeats(std::span<const Vertex> mate, Interruption& interruption);
-  void trim(std::uint64_t limit);
+  std::uint64_t drop_repeats(std::span<const Vertex> mate, const BitSet& settled, Interruption& interruption);
+  void trim(std::uint64_t limit, Interruption& interruption);
 
   std::size_t width_;
-  Array<std::uint64_t> slots_;
+  Array<std::uint64_t> slots_;  // In the end, the first `chosen_` hold the two ends of an edge each.
+  std::size_t chosen_ = 0;
 };
 
 }  // namespace matchstream

@@ -9,6 +9,7 @@
 
 #include "cardinality/best_neighbours.hpp"
 #include "cardinality/market.hpp"
+#include "cardinality/settled_vertices.hpp"
 #include "core/random.hpp"
 #include "registry.hpp"
 #include "solve/maximum_matching.hpp"
@@ -18,7 +19,7 @@ namespace {
 
 constexpr double kFirstEdgesPerVertex = 4;
 /// Room for the matching, the largest search forest, and something new.
-constexpr double kLeastEdgesPerVertex = 1.5625;
+constexpr double kLeastEdgesPerVertex = 1.53125;
 constexpr std::uint64_t kPassesBeforeGrowing = 4;
 constexpr std::size_t kMaxWidth = 32;
 
@@ -31,7 +32,8 @@ struct SampleSize {
 /// The most that is held at once: during the scan, while the kept graph is built, or during its solve.
 std::uint64_t memory_for(const GraphInfo& graph, SampleSize size) {
   const std::uint64_t n = graph.vertices;
-  const std::uint64_t throughout = 2 * n * sizeof(Vertex) + VertexPrices::bytes_for(n);  // Mates, certificate, prices.
+  // The mates, the best certificate, the prices and the settled vertices.
+  const std::uint64_t throughout = 2 * n * sizeof(Vertex) + VertexPrices::bytes_for(n) + BitSet::bytes_for(n);
   const std::uint64_t chosen =
       size.width == 0 ? size.edges * sizeof(Edge) : BestNeighbours::bytes_for(n, size.width) + n * sizeof(Edge);
   const std::uint64_t kept = Adjacency::bytes_for(n, size.edges);
@@ -61,6 +63,7 @@ class Certified {
         budget_(run.memory().available()),
         interruption_([&run] { return run.stopping(); }),
         mate_(run.memory(), graph_->vertices, kNoVertex),
+        settled_(run.memory(), graph_->vertices),
         bound_(static_cast<std::uint64_t>(run.trivial_bound())) {
     run.for_each_initial_pair([&](const WeightedEdge& pair) {
       mate_[pair.u] = pair.v;
@@ -150,7 +153,7 @@ class Certified {
   }
 
   Task keep_a_sample(SampleSize size) {
-    if (!market_) market_.emplace(prices(), nullptr, run_->memory());
+    if (!market_) market_.emplace(prices(), settled_, nullptr, run_->memory());
     std::optional<BestNeighbours> sample(std::in_place, graph_->vertices, size.width, run_->memory());
     TutteBerge components(*graph_, run_->memory());
     components.reset([&](Vertex v) { return market_->is_odd(v); });
@@ -158,11 +161,14 @@ class Certified {
     const auto visit = [&](const EdgeBlock& block) { market_->visit(block, seed, *sample, components); };
     const bool complete = co_await run_->scan(visit, {.parallel = true});
     if (!complete) co_return;
-    market_.reset();
     tighten(std::move(components), run_->peers());
     if (close_enough()) co_return;
 
-    sample->conclude(run_->peers(), mate_.span(), size.edges - size_ - forest_edges_.size(), interruption_);
+    sample->merge(run_->peers());
+    settle_vertices(*sample, *market_, mate_.span(), settled_, run_->memory(), interruption_);
+    market_.reset();
+    count_pairs();
+    sample->conclude(mate_.span(), settled_, size.edges - size_ - forest_edges_.size(), interruption_);
     solve([&](const auto& add) { sample->list_edges(add); }, [&] { sample.reset(); });
   }
 
@@ -184,8 +190,11 @@ class Certified {
   template <class List, class Release>
   void solve(const List& list_fresh, const Release& release) {
     const auto list = [&](const auto& add) {
-      list_pairs(mate_.span(), add);
-      for (const Edge& edge : forest_edges_) add(edge.u, edge.v);
+      const auto add_unless_settled = [&](Vertex u, Vertex v) {
+        if (!settled_[u] && !settled_[v]) add(u, v);
+      };
+      list_pairs(mate_.span(), add_unless_settled);
+      for (const Edge& edge : forest_edges_) add_unless_settled(edge.u, edge.v);
       list_fresh(add);
     };
     std::optional<Adjacency> kept(std::in_place, graph_->vertices, list, run_->memory(), interruption_);
@@ -196,12 +205,9 @@ class Certified {
     AlternatingForest forest = solve_matching(*kept, mate_.span(), run_->memory(), interruption_);
     kept.reset();
 
-    std::size_t count = 0;
-    forest.list_edges([&](Vertex, Vertex) { ++count; });
-    forest_edges_ = Array<Edge>(run_->memory(), std::exchange(count, 0));
-    forest.list_edges([&](Vertex u, Vertex v) { forest_edges_[count++] = {u, v}; });
+    forest_edges_ = forest.edges(run_->memory());
     prices().learn(forest);
-    market_.emplace(prices(), &forest, run_->memory());
+    market_.emplace(prices(), settled_, &forest, run_->memory());
   }
 
   VertexPrices& prices() { return prices_ ? *prices_ : prices_.emplace(*run_); }
@@ -219,6 +225,7 @@ class Certified {
   std::uint64_t budget_;
   Interruption interruption_;
   Array<Vertex> mate_;
+  BitSet settled_;
   std::uint64_t size_ = 0;
   std::uint64_t bound_;
   Certificate certificate_;

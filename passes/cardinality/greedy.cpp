@@ -10,33 +10,33 @@ namespace {
 
 constexpr std::size_t kChunk = 16;
 
-/// Nearly every edge is refused, so chunks are ruled out without a branch per edge.
-bool has_free_edge(const BitSet& matched, const Vertex* u, const Vertex* v) {
+/// In a sorted stream most edges lie in long rows whose vertex is already matched.
+bool is_in_matched_row(const BitSet& matched, const Vertex* u) {
   Vertex other_rows = 0;
   for (std::size_t i = 0; i < kChunk; ++i) other_rows |= u[i] ^ u[0];
-  if (other_rows == 0 && matched[u[0]]) return false;
-
-  bool all_blocked = true;
-#pragma GCC unroll 16
-  for (std::size_t i = 0; i < kChunk; ++i) all_blocked &= matched[u[i]] | static_cast<int>(matched[v[i]]);
-  return !all_blocked;
+  return other_rows == 0 && matched[u[0]];
 }
 
 Task greedy(MatchRun& run) {
   BitSet matched(run.memory(), run.graph().vertices);
   std::uint64_t size = 0;
   const auto take_free_edges = [&](const EdgeBlock& block) {
-    for (std::size_t first = 0; first < block.size(); first += kChunk) {
-      const std::size_t end = std::min(first + kChunk, block.size());
-      if (end - first == kChunk && !has_free_edge(matched, &block.u[first], &block.v[first])) continue;
-      for (std::size_t i = first; i < end; ++i) {
-        if (matched[block.u[i]] || matched[block.v[i]]) continue;
-        matched.set(block.u[i]);
-        matched.set(block.v[i]);
-        run.emit({block.u[i], block.v[i]});
-        ++size;
-      }
+    const Vertex* u = block.u.data();
+    const Vertex* v = block.v.data();
+    const auto take = [&](std::size_t i) {
+      if (matched[u[i]] || matched[v[i]]) [[likely]]
+        return;
+      matched.set(u[i]);
+      matched.set(v[i]);
+      run.emit({u[i], v[i]});
+      ++size;
+    };
+    std::size_t first = 0;
+    for (; first + kChunk <= block.size(); first += kChunk) {
+      if (is_in_matched_row(matched, u + first)) continue;
+      for (std::size_t i = first; i < first + kChunk; ++i) take(i);
     }
+    for (; first < block.size(); ++first) take(first);
   };
   const bool complete = co_await run.scan(take_free_edges);
   if (!complete) co_return run.conclude({});

@@ -13,16 +13,17 @@ constexpr std::size_t kBatch = 256;
 
 }  // namespace
 
-Market::Market(const VertexPrices& prices, AlternatingForest* forest, Account& memory)
-    : entries_(memory, prices.vertices()), odd_(memory, prices.vertices()) {
+Market::Market(const VertexPrices& prices, const BitSet& settled, AlternatingForest* forest, Account& memory)
+    : entries_(memory, prices.vertices()), standings_(memory, prices.vertices() / 4 + 1) {
   for (Vertex v = 0; v < entries_.size(); ++v) {
-    Vertex group = v;
+    Vertex group = prices.is_hub(v) ? kOdd : v;
     if (forest != nullptr) {
       const Parity parity = forest->parity(v);
       group = parity == Parity::even ? forest->blossom(v) : parity == Parity::odd ? kOdd : kUnreached;
     }
-    entries_[v] = {group, prices[v], UINT16_MAX};
-    if (group == kOdd) odd_.set(v);
+    const bool waits_to_be_chosen = forest == nullptr && group == kOdd;
+    entries_[v] = {group, prices[v], static_cast<std::uint16_t>(waits_to_be_chosen ? 0 : UINT16_MAX)};
+    standings_[v / 4] |= (settled[v] ? 2 : group == kOdd) << (v % 4 * 2);
   }
 }
 
@@ -30,12 +31,12 @@ void Market::visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& s
   std::array<Vertex, kBatch> us;
   std::array<Vertex, kBatch> vs;
   for (std::size_t next = 0; next < block.size();) {
-    // An edge between two odd vertices is of no use, and in skewed graphs most edges are such.
+    // An edge at a settled vertex or between two odd ones is of no use, and in skewed graphs most edges are such.
     std::size_t count = 0;
     for (; next < block.size() && count < kBatch; ++next) {
       us[count] = block.u[next];
       vs[count] = block.v[next];
-      count += static_cast<std::size_t>(odd_[block.u[next]]) + odd_[block.v[next]] < 2;
+      count += standing(block.u[next]) + standing(block.v[next]) < 2;
     }
     const EdgeBlock batch{.u = {us.data(), count}, .v = {vs.data(), count}};
     offer(batch, seed, sample);
@@ -69,7 +70,9 @@ void Market::offer(const EdgeBlock& batch, std::uint64_t seed, BestNeighbours& s
   for (const Offer& listed : std::span(offers.data(), count)) sample.prefetch(listed.to);
   for (const Offer& listed : std::span(offers.data(), count)) {
     const std::uint32_t worst = sample.offer(listed.to, listed.neighbour, listed.key);
-    std::atomic_ref(entries_[listed.to].cutoff).store(worst >> 16, std::memory_order_relaxed);
+    // A needless store would take the line from every other core.
+    const std::atomic_ref cutoff(entries_[listed.to].cutoff);
+    if (worst >> 16 < cutoff.load(std::memory_order_relaxed)) cutoff.store(worst >> 16, std::memory_order_relaxed);
   }
 }
 

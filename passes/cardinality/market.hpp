@@ -12,13 +12,14 @@ namespace matchstream {
 class Market {
  public:
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
-    return vertices * sizeof(Entry) + BitSet::bytes_for(vertices);
+    return vertices * sizeof(Entry) + vertices / 4 + 1;
   }
 
-  /// Without a forest, every vertex counts as free.
-  Market(const VertexPrices& prices, AlternatingForest* forest, Account& memory);
+  /// Without a forest, the hubs count as odd and choose nothing, and all others count as free.
+  Market(const VertexPrices& prices, const BitSet& settled, AlternatingForest* forest, Account& memory);
 
-  [[nodiscard]] bool is_odd(Vertex v) const { return odd_[v]; }
+  /// Settled vertices count as odd.
+  [[nodiscard]] bool is_odd(Vertex v) const { return standing(v) != 0; }
   /// Offers each edge to both its ends, as urgent if it violates the dual, and joins its ends in `components`.
   /// Any number of threads may call it at once.
   void visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& sample, TutteBerge& components);
@@ -38,10 +39,11 @@ class Market {
     std::uint32_t key;
   };
 
+  [[nodiscard]] unsigned standing(Vertex v) const { return (standings_[v / 4] >> (v % 4 * 2)) & 3; }
   void offer(const EdgeBlock& batch, std::uint64_t seed, BestNeighbours& sample);
 
-  Array<Entry> entries_;  // One cache line serves an edge's end.
-  BitSet odd_;
+  Array<Entry> entries_;           // One cache line serves an edge's end.
+  Array<std::uint8_t> standings_;  // Two bits each: 1 if odd, 2 if settled.
 };
 
 }  // namespace matchstream

@@ -3,12 +3,20 @@
 #include <algorithm>
 
 namespace matchstream {
+namespace {
+
+std::uint8_t log_degree(std::uint64_t degree) {
+  return price_logarithm(2 * std::min<std::uint64_t>(degree, 1U << 30)) >> 16;
+}
+
+}  // namespace
 
 VertexPrices::VertexPrices(Client& client)
-    : log_degree_(client.memory(), client.graph().vertices), from_duals_(client.memory(), log_degree_.size()) {
+    : log_degree_(client.memory(), client.graph().vertices),
+      from_duals_(client.memory(), vertices()),
+      hub_log_degree_(log_degree(4 * client.graph().edges / vertices() + 4)) {
   Array<std::uint32_t> degrees(client.memory(), vertices());
-  if (!client.read_degrees(degrees.span())) return;
-  for (Vertex v = 0; v < vertices(); ++v) log_degree_[v] = price_logarithm(2 * std::min(degrees[v], 1U << 30)) >> 16;
+  if (client.read_degrees(degrees.span())) std::ranges::transform(degrees, log_degree_.begin(), log_degree);
 }
 
 void VertexPrices::learn(AlternatingForest& forest) {

@@ -33,11 +33,14 @@ class VertexPrices {
   [[nodiscard]] std::uint16_t operator[](Vertex v) const {
     return 8 * kLargestStep + 8 + 2 * log_degree_[v] + from_duals_[v];
   }
+  /// At least twice the mean degree. Such a vertex is nearly always odd.
+  [[nodiscard]] bool is_hub(Vertex v) const { return log_degree_[v] >= hub_log_degree_; }
   [[nodiscard]] Vertex vertices() const { return log_degree_.size(); }
 
  private:
   Array<std::uint8_t> log_degree_;  // All 0 if the stream has no degrees.
   Array<std::int16_t> from_duals_;
+  std::uint8_t hub_log_degree_;
 };
 
 }  // namespace matchstream

@@ -11,6 +11,7 @@ AlternatingForest::AlternatingForest(std::span<Vertex> mate, Account& memory)
       queue_(memory, mate.size()),
       spent_(memory, mate.size()),
       orphans_(memory, mate.size()),
+      bridged_(memory, mate.size()),
       first_of_bridge_(memory, mate.size()) {
   replant();
 }
@@ -20,17 +21,29 @@ void AlternatingForest::replant() {
   any_spent_ = false;
   deepest_ = 0;
   spent_.clear();
+  bridged_.clear();
   first_of_bridge_.clear();
   for (Vertex v = 0; v < nodes_.size(); ++v) {
     const bool free = mate_[v] == kNoVertex;
-    nodes_[v] = free ? Node{.root = v, .base = v} : Node{};
-    if (free) queue_[queued_++] = v;
+    const Vertex root = v | (Vertex{free} - 1);  // kNoVertex if it is matched, without a branch.
+    nodes_[v] = {.root = root, .base = root};
+    queue_[queued_] = v;
+    queued_ += free;
   }
 }
 
-Vertex AlternatingForest::blossom(Vertex v) {
-  while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
-  return v;
+Array<Edge> AlternatingForest::edges(Account& memory) const {
+  const auto has_tree_edge = [&](Vertex v) { return (nodes_[v].link != kNoVertex) & !bridged_[v]; };
+  std::size_t count = 0;
+  for (Vertex v = 0; v < nodes_.size(); ++v) count += has_tree_edge(v) + first_of_bridge_[v];
+  Array<Edge> listed(memory, count);
+  std::size_t next = 0;
+  first_of_bridge_.for_each([&](Vertex v) { listed[next++] = {nodes_[v].link, nodes_[v].bridge_end}; });
+  for (Vertex v = 0; next < count; ++v) {
+    listed[next] = {nodes_[v].link, mate_[v]};
+    next += has_tree_edge(v);
+  }
+  return listed;
 }
 
 std::uint64_t AlternatingForest::phase(const Adjacency& graph, Interruption& interruption) {
@@ -72,10 +85,11 @@ bool AlternatingForest::scan(Vertex u, std::span<const Vertex> neighbours) {
 void AlternatingForest::grow(Vertex even, Vertex odd) {
   const Vertex root = nodes_[even].root;
   const Vertex below = mate_[odd];
-  nodes_[odd] = {.root = root, .link = depth_of_base(blossom(even)) + 1};
-  nodes_[below] = {.root = root, .base = below, .link = even};
+  const std::uint32_t depth = nodes_[blossom(even)].depth + 1;
+  nodes_[odd] = {.root = root, .depth = depth};
+  nodes_[below] = {.root = root, .base = below, .link = even, .depth = depth};
   queue_[queued_++] = below;
-  deepest_ = std::max(deepest_, nodes_[odd].link);
+  deepest_ = std::max(deepest_, depth);
 }
 
 /// Climbs from both ends of the edge, always on the deeper side, until the two meet.
@@ -85,11 +99,12 @@ void AlternatingForest::shrink(Vertex u, Vertex v) {
   if (deeper == other) return;
   const std::size_t first = queued_;
   while (deeper != other) {
-    if (depth_of_base(deeper) < depth_of_base(other)) std::swap(deeper, other);
+    if (nodes_[deeper].depth < nodes_[other].depth) std::swap(deeper, other);
     const Vertex odd = mate_[deeper];
     const Vertex above = blossom(nodes_[deeper].link);
     nodes_[deeper].base = above;
     nodes_[odd] = {.root = nodes_[odd].root, .base = above, .link = u, .bridge_end = v};
+    bridged_.set(odd);
     queue_[queued_++] = odd;
     deeper = above;
   }
@@ -109,7 +124,7 @@ void AlternatingForest::rematch(Vertex v, Vertex partner) {
       v = resumed.bridge_end;
       partner = resumed.link;
       postponed = resumed.base;
-    } else if (node.bridge_end == kNoVertex) {
+    } else if (!bridged_[v]) {
       v = mate_[former] = node.link;
       partner = former;
     } else {
@@ -127,6 +142,7 @@ void AlternatingForest::graft(const Adjacency& graph, Interruption& interruption
     if (nodes_[v].root == kNoVertex || !spent_[nodes_[v].root]) continue;
     nodes_[v] = {};
     orphans_.set(v);
+    bridged_.reset(v);
     first_of_bridge_.reset(v);
   }
   orphans_.for_each([&](Vertex v) {

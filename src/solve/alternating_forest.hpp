@@ -8,6 +8,7 @@
 #include <span>
 
 #include "core/bit_set.hpp"
+#include "core/edge.hpp"
 #include "solve/adjacency.hpp"
 
 namespace matchstream {
@@ -21,7 +22,7 @@ enum class Parity : std::uint8_t {
 class AlternatingForest {
  public:
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
-    return vertices * (sizeof(Node) + sizeof(Vertex)) + 3 * BitSet::bytes_for(vertices);
+    return vertices * (sizeof(Node) + sizeof(Vertex)) + 4 * BitSet::bytes_for(vertices);
   }
 
   AlternatingForest(std::span<Vertex> mate, Account& memory);
@@ -37,37 +38,30 @@ class AlternatingForest {
     return nodes_[v].base == kNoVertex ? Parity::odd : Parity::even;
   }
   /// The base of an even vertex's outermost blossom.
-  Vertex blossom(Vertex v);
+  Vertex blossom(Vertex v) {
+    while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
+    return v;
+  }
   /// The number of odd vertices between a reached vertex's blossom, or its mate, and the root.
-  std::uint32_t depth(Vertex v) { return depth_of_base(parity(v) == Parity::odd ? mate_[v] : blossom(v)); }
+  std::uint32_t depth(Vertex v) { return nodes_[parity(v) == Parity::odd ? v : blossom(v)].depth; }
   /// No depth is greater.
   [[nodiscard]] std::uint32_t deepest() const { return deepest_; }
 
-  /// Calls `add(u, v)` for the unmatched edges that, with the matching, are enough to grow this forest again.
-  /// They are fewer than the vertices.
-  template <class Add>
-  void list_edges(const Add& add) const {
-    for (Vertex v = 0; v < nodes_.size(); ++v) {
-      const Node& node = nodes_[v];
-      if (parity(v) != Parity::even || node.root == v) continue;
-      if (node.bridge_end == kNoVertex) add(node.link, mate_[v]);
-      if (first_of_bridge_[v]) add(node.link, node.bridge_end);
-    }
-  }
+  /// The unmatched edges that, with the matching, are enough to grow this forest again. They are fewer than the
+  /// vertices.
+  [[nodiscard]] Array<Edge> edges(Account& memory) const;
 
  private:
   struct Node {
     Vertex root = kNoVertex;
     Vertex base = kNoVertex;  // Even: a step towards its blossom's base. Odd: kNoVertex.
-    // Odd: its depth. Even from the start: the even vertex above its mate. Made even by a blossom: one end of the
-    // edge that closed it, with `bridge_end` the other.
-    Vertex link = kNoVertex;
-    Vertex bridge_end = kNoVertex;
+    Vertex link = kNoVertex;  // Even: the even vertex above its mate; if bridged, one end of the bridge.
+    union {
+      std::uint32_t depth = 0;
+      Vertex bridge_end;  // If bridged, the other end.
+    };
   };
 
-  [[nodiscard]] std::uint32_t depth_of_base(Vertex base) const {
-    return nodes_[base].root == base ? 0 : nodes_[mate_[base]].link;
-  }
   bool scan(Vertex u, std::span<const Vertex> neighbours);
   void grow(Vertex even, Vertex odd);
   void shrink(Vertex u, Vertex v);
@@ -80,6 +74,7 @@ class AlternatingForest {
   std::size_t queued_ = 0;
   BitSet spent_;  // By root.
   BitSet orphans_;
+  BitSet bridged_;  // Was odd, until an edge (the bridge) closed a blossom round it.
   BitSet first_of_bridge_;
   bool any_spent_ = false;
   std::uint32_t deepest_ = 0;

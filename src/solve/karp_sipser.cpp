@@ -1,19 +1,27 @@
 #include "solve/karp_sipser.hpp"
 
+#include "core/bit_set.hpp"
+
 namespace matchstream {
 
 void karp_sipser(const Adjacency& graph, std::span<Vertex> mate, Account& memory, Interruption& interruption) {
   Array<std::uint32_t> choices(memory, graph.vertices());  // Free neighbours; 0 once the vertex is matched.
   Array<Vertex> forced(memory, graph.vertices());
+  BitSet matched(memory, graph.vertices());
+  for (Vertex v = 0; v < graph.vertices(); ++v) {
+    if (mate[v] != kNoVertex) matched.set(v);
+  }
   std::size_t taken = 0;
   std::size_t found = 0;
   for (Vertex v = 0; v < graph.vertices(); ++v) {
-    choices[v] = graph[v].size();
+    if (mate[v] != kNoVertex) continue;
+    for (const Vertex neighbour : graph[v]) choices[v] += !matched[neighbour];
     if (choices[v] == 1) forced[found++] = v;
   }
-  const auto withdraw = [&](Vertex matched) {
-    for (const Vertex v : graph[matched]) {
-      if (choices[v] != 0 && --choices[v] == 1) forced[found++] = v;
+  const auto withdraw = [&](Vertex taken_vertex) {
+    for (const Vertex v : graph[taken_vertex]) {
+      if (choices[v] == 2) forced[found++] = v;
+      choices[v] -= choices[v] != 0;
     }
   };
   const auto match_with_poorest = [&](Vertex u) {

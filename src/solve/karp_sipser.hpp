@@ -7,7 +7,7 @@
 
 namespace matchstream {
 
-/// Turns the empty matching into a maximal one. Charges 8 bytes per vertex while it runs.
+/// Extends `mate` to a maximal matching. Charges at most 9 bytes per vertex while it runs.
 void karp_sipser(const Adjacency& graph, std::span<Vertex> mate, Account& memory, Interruption& interruption);
 
 }  // namespace matchstream

@@ -1,7 +1,5 @@
 #include "solve/maximum_matching.hpp"
 
-#include <algorithm>
-
 #include "solve/karp_sipser.hpp"
 #include "solve/push_relabel.hpp"
 
@@ -9,8 +7,7 @@ namespace matchstream {
 
 AlternatingForest solve_matching(const Adjacency& graph, std::span<Vertex> mate, Account& memory,
                                  Interruption& interruption) {
-  if (std::ranges::all_of(mate, [](Vertex v) { return v == kNoVertex; }))
-    karp_sipser(graph, mate, memory, interruption);
+  karp_sipser(graph, mate, memory, interruption);
   // Most graphs need a few phases. Where they drag on, push-relabel gets a turn, ever more rarely.
   for (std::uint64_t phases = 6;; phases *= 4) {
     {

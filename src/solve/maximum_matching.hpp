@@ -11,8 +11,8 @@
 
 namespace matchstream {
 
-/// Grows `mate`, whose pairs are edges of `graph`, to a maximum matching. The forest that it returns holds the
-/// Gallai-Edmonds labels, with breadth-first depths. Charges at most `AlternatingForest::bytes_for`.
+/// Grows `mate`, whose pairs are edges of `graph` or have none in it, to a maximum matching. The forest that it returns
+/// holds the Gallai-Edmonds labels, with breadth-first depths. Charges at most `AlternatingForest::bytes_for`.
 AlternatingForest solve_matching(const Adjacency& graph, std::span<Vertex> mate, Account& memory,
                                  Interruption& interruption);
 
