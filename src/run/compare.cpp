@@ -14,6 +14,7 @@ namespace {
 
 std::vector<const Algorithm*> choose_algorithms(const CompareOptions& options) {
   std::vector<const Algorithm*> chosen;
+  chosen.reserve(options.algorithms.size());
   for (const std::string& name : options.algorithms) chosen.push_back(&find_algorithm(name));
   if (chosen.empty()) chosen.assign(algorithms().begin(), algorithms().end());
   return chosen;

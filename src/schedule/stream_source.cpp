@@ -1,5 +1,7 @@
 #include "schedule/stream_source.hpp"
 
+#include <fcntl.h>
+
 #include <algorithm>
 #include <atomic>
 #include <mutex>
@@ -19,6 +21,17 @@ std::unique_ptr<T[]> column() {
   return std::make_unique_for_overwrite<T[]>(kBlockEdges);
 }
 
+/// A scan of a file that the page cache cannot hold would push everything else out, and still find nothing there on
+/// the next pass. So past the part that the cache can spare, blocks are dropped from it soon after they are read.
+void release_behind(const StreamFile& stream, std::uint64_t block) {
+  constexpr std::uint64_t kStride = 256;
+  if (block % kStride != 0 || block < 2 * kStride) return;
+  static const std::uint64_t spared = usable_memory() / 2;
+  const std::uint64_t from = stream.segments(kEdgeBlock)[block - 2 * kStride].offset;
+  const std::uint64_t to = stream.segments(kEdgeBlock)[block - kStride / 2].offset;
+  if (from > spared && to > from) posix_fadvise(stream.file().descriptor(), from, to - from, POSIX_FADV_DONTNEED);
+}
+
 }  // namespace
 
 class StreamSource::Worker {
@@ -27,6 +40,7 @@ class StreamSource::Worker {
 
   EdgeBlock load(std::uint64_t block, bool with_weights) {
     const StreamHeader& header = stream_->header();
+    release_behind(*stream_, block);
     const std::size_t count = reader.edges(block, u_.get(), v_.get(), deleted_.get());
     if (with_weights && stream_->info().weighted) {
       reader.weights(block, weight_.get());
@@ -112,6 +126,7 @@ StreamSource::StreamSource(const StreamFile& stream, Workspace& workspace, Share
       first_block_(share.first(stream.header().blocks())),
       end_block_(share.end(stream.header().blocks())) {
   workspace.require(memory_for(stream, workspace), "reading " + stream.file().name());
+  posix_fadvise(stream.file().descriptor(), 0, 0, POSIX_FADV_SEQUENTIAL);  // Doubles the read-ahead.
   charge_ = Charge(workspace.memory(), memory_for(stream, workspace));
   const std::uint64_t count = std::min<std::uint64_t>({workspace.threads(), workspace.scan_buffers() / kWorkerBytes,
                                                        std::max<std::uint64_t>(end_block_ - first_block_, 1)});

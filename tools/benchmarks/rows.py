@@ -150,8 +150,8 @@ def match_weighted(lab: Lab) -> Lines:
 def compare(lab: Lab) -> Lines:
     graph = lab.graph("uniform", MILLION, 16, "uniform")
     arboricity = ("--arboricity", 24)
-    alone = [("match", "greedy"), ("match", "mcgregor-one-pass"), ("match", "local-ratio"),
-             ("estimate", "good-edges", *arboricity)]
+    alone = [("match", "greedy"), ("match", "mcgregor-one-pass"), ("estimate", "good-edges", *arboricity),
+             ("estimate", "good-edges-levels", *arboricity)]
     one_by_one = sum(lab.ours(command, graph, "-a", *rest).seconds for command, *rest in alone)
     together = lab.ours("compare", graph, "-a", ",".join(str(words[1]) for words in alone), *arboricity)
     job = "`compare` of four one-pass algorithms"

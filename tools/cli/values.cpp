@@ -26,7 +26,7 @@ std::optional<T> parse_whole_text(const std::string& text) {
   throw UsageError(fmt::format("expected {}, not {}", expected, quote(text)));
 }
 
-const std::string& not_empty(const std::string& text) {
+std::string not_empty(const std::string& text) {
   if (text.empty()) throw UsageError("the value is empty");
   return text;
 }

@@ -207,13 +207,12 @@ py::bytes escape_label(const std::string& label) {
   return {field};
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
 void translate_error(std::exception_ptr thrown) {
   const auto raise = [](const char* type, const Error& error) {
     PyErr_SetString(py::module_::import("matchstream._errors").attr(type).ptr(), valid_utf8(error.what()).c_str());
   };
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const UsageError& error) {
     raise("UsageError", error);
   } catch (const InputError& error) {
