@@ -72,10 +72,12 @@ Task LayerSearch::match_to_next_layer(unsigned layer, std::uint64_t& reached) {
     std::uint8_t* const labels = label_.data();
     const std::uint8_t seeking = label(layer, kSeeking);
     const std::uint8_t open = label(layer - 1, kOpen);
+    const bool by_rows = scanner_->graph().order == Order::sorted;  // Then a test of u alone is predictable.
     const std::span us = block.u;
     const std::span vs = block.v;
     for (std::size_t i = 0; i < us.size(); ++i) {
       const std::uint8_t at_u = labels[us[i]];
+      if (by_rows && at_u != seeking && at_u != open) continue;
       const std::uint8_t at_v = labels[vs[i]];
       if ((at_u ^ at_v) != (seeking ^ open) || (at_u != seeking && at_u != open)) continue;
       const Vertex from = at_u == seeking ? us[i] : vs[i];

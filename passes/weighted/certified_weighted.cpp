@@ -45,6 +45,7 @@ class PriceAndRepair {
       Task pass = capacity_.holds_whole_graph() ? read_whole_graph() : price_and_repair();
       co_await pass;
     }
+    if (stop_reason_ != kCutShort) save();
     best_.conclude(stop_reason_, stop_reason_ == "finished" || stop_reason_ == "epsilon");
   }
 
@@ -124,6 +125,10 @@ class PriceAndRepair {
     if (!complete || record_and_judge() || !solved) co_return;
     watch_progress();
     prepare_pass(graph);
+    save();
+  }
+
+  void save() {
     run_.checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
       std::ranges::for_each(best_.pairs(), pair);
       std::ranges::for_each(kept_.edges, kept);
