@@ -11,24 +11,19 @@ namespace {
 using nlohmann::json;
 using ::testing::HasSubstr;
 
-/// Ranks talk through shared memory. mpirun also listens on every interface, so where the system allows it, it gets a
-/// network of its own with nothing but loopback.
+/// Open MPI does not free all that it allocates.
 constexpr std::string_view kLauncher = R"(
-export ASAN_OPTIONS=detect_leaks=0
-ranks() {
-  local run=(timeout 100 mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader
-    --mca oob_tcp_if_include lo -np "$1" matchstream-mpi "${@:2}")
-  if unshare -n ip link set lo up 2>/dev/null; then run=(unshare -n sh -c 'ip link set lo up && exec "$@"' sh "${run[@]}"); fi
-  "${run[@]}"
-}
-)";
+ranks() {{ ASAN_OPTIONS=detect_leaks=0 timeout 100 '{}' "$1" matchstream-mpi "${{@:2}}"; }}
+{})";
 
 struct Cluster : ::testing::Test {
   void SetUp() override {
     if (shell(folder, "command -v matchstream-mpi && command -v mpirun").status != 0) GTEST_SKIP() << "no MPI";
   }
 
-  [[nodiscard]] Finished run(const std::string& script) const { return shell(folder, std::string(kLauncher) + script); }
+  [[nodiscard]] Finished run(const std::string& script) const {
+    return shell(folder, fmt::format(kLauncher, source_path("tools/mpi/run-locally").string(), script));
+  }
   void prepare(const std::string& script) const { ASSERT_EQ(run("set -e;" + script).status, 0) << script; }
   [[nodiscard]] json report(const std::string& command) const {
     const Finished done = run(command + " --json");

@@ -12,6 +12,8 @@ from typing import Any
 
 Command = Sequence[object]
 
+LOCAL_MPIRUN = Path(__file__).resolve().parents[1] / "mpi/run-locally"
+
 # A command runs at least MIN_RUNS times and for ENOUGH_SECONDS, unless one run takes LONG_SECONDS.
 MIN_RUNS = 3
 MAX_RUNS = 31
@@ -104,6 +106,14 @@ class Lab:
     def ours(self, *words: object, source: Command | None = None, cold: Path | None = None) -> Measured:
         """Measures a matchstream command."""
         return self.measure(self.matchstream, *words, "--json", source=source, cold=cold)
+
+    def once(self, *words: object) -> dict[str, Any]:
+        """The report of one run of a matchstream command."""
+        return dict(json.loads(self.run([self.matchstream, *words, "--json"])[1]))
+
+    def on_ranks(self, ranks: int, *words: object) -> Measured:
+        """Measures matchstream-mpi on this machine."""
+        return self.measure(LOCAL_MPIRUN, ranks, self.matchstream.with_name("matchstream-mpi"), *words, "--json")
 
     def graph(self, family: str, vertices: int, per_vertex: int, weights: str = "none", order: str = "sorted") -> Path:
         """A generated stream."""

@@ -139,6 +139,21 @@ def match_stream(lab: Lab) -> Lines:
     yield leaner(job, 1 / 3, ours, lemon)
 
 
+def match_passes(lab: Lab) -> Lines:
+    for family in ("rmat", "uniform", "geometric", "dense-core", "triangular", "chain"):
+        results = []
+        for order in ("sorted", "random"):
+            graph = lab.graph(family, 1 << 20, 16, order=order)
+            budget = 96 * lab.once("info", graph)["vertices"] + 32 * MIB
+            results.append(lab.once("match", graph, "--memory", budget, "--max-passes", 60))
+        most = 30 if family in ("triangular", "chain") else 8
+        peak = max(result["peak_rss_bytes"] for result in results)
+        yield Line(f"exact `match`, `{family}`, 16M edges, sorted and shuffled, in 96 bytes per vertex + 32 MiB",
+                   f"≤ {most} passes", " and ".join(str(result["passes"]) for result in results),
+                   f"{duration(max(result['seconds'] for result in results))}, {memory(peak)} of {memory(budget)}",
+                   peak <= budget and all(result["optimal"] and result["passes"] <= most for result in results))
+
+
 def match_weighted(lab: Lab) -> Lines:
     graph = rmat(lab, 17, "uniform")
     ours = lab.ours("match", graph, "--weighted")
@@ -177,8 +192,20 @@ def good_edges(lab: Lab) -> Lines:
         yield capped(job, 32, ours)
 
 
+def cluster(lab: Lab) -> Lines:
+    small, large = (lab.graph("uniform", MILLION // 4, per_vertex) for per_vertex in (40, 400))
+    one, two, fewer = (lab.on_ranks(ranks, "match", graph, "--threads", 1)
+                       for ranks, graph in ((1, large), (2, large), (2, small)))
+    agree("size", two["size"], one["size"])
+    yield faster("scans of 100M edges by two single-threaded ranks, against one", 1.6,
+                 two["scan_seconds"] / two["scans"], one["scan_seconds"] / one["scans"])
+    many, few = (sum(rank["bytes_sent"] for rank in run.reports[0]["ranks"]) / run["scans"] for run in (two, fewer))
+    yield Line("their traffic per pass, 100M edges against 10M on 250,000 vertices", "≤ 1.1× the bytes",
+               f"{many / few:.2f}×", f"{memory(many)} against {memory(few)}", many <= 1.1 * few)
+
+
 ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
-                match_text, match_stream, match_weighted, compare, match_scaling, good_edges)
+                match_text, match_stream, match_passes, match_weighted, compare, match_scaling, good_edges, cluster)
 }
