@@ -23,6 +23,7 @@ Market::Market(const VertexPrices& prices, const BitSet& settled, AlternatingFor
     }
     const bool waits_to_be_chosen = forest == nullptr && group == kOdd;
     entries_[v] = {group, prices[v], static_cast<std::uint16_t>(waits_to_be_chosen ? 0 : UINT16_MAX)};
+    any_odd_ |= group == kOdd || settled[v];
     standings_[v / 4] |= (settled[v] ? 2 : group == kOdd) << (v % 4 * 2);
   }
 }
@@ -36,7 +37,7 @@ void Market::visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& s
     for (; next < block.size() && count < kBatch; ++next) {
       us[count] = block.u[next];
       vs[count] = block.v[next];
-      count += standing(block.u[next]) + standing(block.v[next]) < 2;
+      count += !any_odd_ || standing(block.u[next]) + standing(block.v[next]) < 2;
     }
     const EdgeBlock batch{.u = {us.data(), count}, .v = {vs.data(), count}};
     offer(batch, seed, sample);

@@ -44,6 +44,7 @@ class Market {
 
   Array<Entry> entries_;           // One cache line serves an edge's end.
   Array<std::uint8_t> standings_;  // Two bits each: 1 if odd, 2 if settled.
+  bool any_odd_ = false;
 };
 
 }  // namespace matchstream
