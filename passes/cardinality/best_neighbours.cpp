@@ -32,8 +32,11 @@ std::uint64_t BestNeighbours::drop_repeats(std::span<const Vertex> mate, const B
     std::size_t count = 0;
     for (; next < mate.size() && count < kBatchSlots; ++next) {
       interruption.poll();
+      const bool is_open = !settled[next];
       for (std::uint64_t& slot : row(next)) {
-        slot *= is_live_slot(slot, settled) & !settled[next] & (neighbour_in(slot) != mate[next]);
+        const bool is_live = is_live_slot(slot, settled);
+        const bool is_new = neighbour_in(slot) != mate[next];
+        slot *= is_open & is_live & is_new;
         upward[count] = {next, &slot};
         count += (slot != kEmpty) & (neighbour_in(slot) > next);
       }

@@ -33,7 +33,11 @@ void AlternatingForest::replant() {
 }
 
 Array<Edge> AlternatingForest::edges(Account& memory) const {
-  const auto has_tree_edge = [&](Vertex v) { return (nodes_[v].link != kNoVertex) & !bridged_[v]; };
+  const auto has_tree_edge = [&](Vertex v) {
+    const bool bridged = bridged_[v];
+    const bool linked = nodes_[v].link != kNoVertex;
+    return linked & !bridged;
+  };
   std::size_t count = 0;
   for (Vertex v = 0; v < nodes_.size(); ++v) count += has_tree_edge(v) + first_of_bridge_[v];
   Array<Edge> listed(memory, count);
