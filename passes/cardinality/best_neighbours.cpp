@@ -13,7 +13,12 @@ void BestNeighbours::merge(Peers& peers) {
 
 void BestNeighbours::conclude(std::span<const Vertex> mate, const BitSet& settled, std::uint64_t limit,
                               Interruption& interruption) {
-  if (drop_repeats(mate, settled, interruption) > limit) trim(limit, interruption);
+  const std::uint64_t held = drop_repeats(mate, settled, interruption);
+  for (Vertex v = 0; v < mate.size(); ++v) {
+    interruption.poll();
+    std::ranges::sort(row(v), std::greater());  // Until now, a row's order depended on the threads.
+  }
+  if (held > limit) trim(limit);
   for (Vertex u = 0; u < mate.size(); ++u) {
     for (const std::uint64_t slot : row(u)) {
       slots_[chosen_] = std::uint64_t{u} << 32 | neighbour_in(slot);
@@ -57,11 +62,7 @@ std::uint64_t BestNeighbours::drop_repeats(std::span<const Vertex> mate, const B
 }
 
 /// Urgent edges go before ordinary ones, and within each, every vertex's first choice before any second choice.
-void BestNeighbours::trim(std::uint64_t limit, Interruption& interruption) {
-  for (Vertex v = 0; v < slots_.size() / width_; ++v) {
-    interruption.poll();
-    std::ranges::sort(row(v), std::greater());
-  }
+void BestNeighbours::trim(std::uint64_t limit) {
   const auto for_each_slot = [&](const auto& visit) {
     for (std::uint64_t* slot = slots_.begin(); slot != slots_.end();) {
       for (std::size_t i = 0; i < width_; ++i, ++slot) {

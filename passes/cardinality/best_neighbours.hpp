@@ -90,7 +90,7 @@ class BestNeighbours {
 
   std::span<std::uint64_t> row(Vertex v) { return {&slots_[v * width_], width_}; }
   std::uint64_t drop_repeats(std::span<const Vertex> mate, const BitSet& settled, Interruption& interruption);
-  void trim(std::uint64_t limit, Interruption& interruption);
+  void trim(std::uint64_t limit);
 
   std::size_t width_;
   Array<std::uint64_t> slots_;  // In the end, the first `chosen_` hold the two ends of an edge each.

@@ -211,14 +211,14 @@ TEST(Certified, StopsEarlyWithAUsableAnswer) {
 }
 
 TEST(Certified, GivesTheSamePairsOnAnyThreadCount) {
-  const Graph stream = stream_of(triangular(2000));
+  const Graph stream = stream_of(triangular(20000));
   std::array<std::string, 2> pairs;
   for (const unsigned threads : {1, 7}) {
-    match(stream, {.parameters = {.max_passes = 3, .edges_per_vertex = 2},
+    match(stream, {.parameters = {.max_passes = 2, .edges_per_vertex = 4},
                    .on_pair = [&](auto u, auto v, double) { pairs[threads / 7].append(u).append(" ").append(v); },
                    .resources = {.memory = 1024 * kMiB, .threads = threads}});
   }
-  EXPECT_EQ(pairs[0], pairs[1]);
+  EXPECT_TRUE(pairs[0] == pairs[1]);
   EXPECT_FALSE(pairs[0].empty());
 }
 
