@@ -19,6 +19,7 @@ void BestNeighbours::conclude(std::span<const Vertex> mate, const BitSet& settle
     std::ranges::sort(row(v), std::greater());  // Until now, a row's order depended on the threads.
   }
   if (held > limit) trim(limit);
+  concluded_ = true;
   for (Vertex u = 0; u < mate.size(); ++u) {
     for (const std::uint64_t slot : row(u)) {
       slots_[chosen_] = std::uint64_t{u} << 32 | neighbour_in(slot);

@@ -73,9 +73,12 @@ class BestNeighbours {
   /// Drops repeats, the pairs of `mate` and the edges at settled vertices, and leaves at most `limit` edges.
   void conclude(std::span<const Vertex> mate, const BitSet& settled, std::uint64_t limit, Interruption& interruption);
 
-  /// After `conclude`: calls `add(u, v)` for each chosen edge.
+  /// Calls `add(u, v)` for each chosen edge. Before `conclude`, some may come twice.
   template <class Add>
   void list_edges(const Add& add) const {
+    for (std::size_t i = 0; !concluded_ && i < slots_.size(); ++i) {
+      if (slots_[i] != kEmpty) add(i / width_, neighbour_in(slots_[i]));
+    }
     for (const std::uint64_t ends : slots_.span().first(chosen_)) add(ends >> 32, static_cast<Vertex>(ends));
   }
 
@@ -95,6 +98,7 @@ class BestNeighbours {
   std::size_t width_;
   Array<std::uint64_t> slots_;  // In the end, the first `chosen_` hold the two ends of an edge each.
   std::size_t chosen_ = 0;
+  bool concluded_ = false;
 };
 
 }  // namespace matchstream

@@ -82,9 +82,9 @@ class Certified {
         count_pairs();
         if (run_->cut_short_by().empty()) save();
       }
-    } catch (const Interruption::Raised&) {
-      count_pairs();
+    } catch (const Interruption::Raised&) {  // NOLINT(bugprone-empty-catch): the matching is still valid.
     }
+    match_unsolved_edges();
     list_pairs(mate_.span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
     run_->conclude({.stop_reason = "epsilon",
                     .guarantee_holds = close_enough(),
@@ -98,6 +98,18 @@ class Certified {
   }
 
   void count_pairs() { size_ = (mate_.size() - std::ranges::count(mate_, kNoVertex)) / 2; }
+
+  /// A run that is cut short still gains from the edges that it has read but not solved.
+  void match_unsolved_edges() {
+    const auto take_if_free = [&](Vertex u, Vertex v) {
+      if (u == v || mate_[u] != kNoVertex || mate_[v] != kNoVertex) return;
+      mate_[u] = v;
+      mate_[v] = u;
+    };
+    for (const Edge& edge : all_edges_) take_if_free(edge.u, edge.v);
+    if (sample_ && !close_enough()) sample_->list_edges(take_if_free);
+    count_pairs();
+  }
 
   /// A small sample is the fastest, so a large budget is spent only on a graph that resists.
   [[nodiscard]] SampleSize choose_size() const {
@@ -125,19 +137,19 @@ class Certified {
   Task keep_everything() {
     market_.reset();
     forest_edges_ = {};
-    Array<Edge> edges(run_->memory(), graph_->edges);
+    all_edges_ = Array<Edge>(run_->memory(), graph_->edges);
     const auto keep = [&](const EdgeBlock& block) {
-      for (std::size_t i = 0; i < block.size(); ++i) edges[block.position + i] = {block.u[i], block.v[i]};
+      for (std::size_t i = 0; i < block.size(); ++i) all_edges_[block.position + i] = {block.u[i], block.v[i]};
     };
     const bool complete = co_await run_->scan(keep, {.parallel = true});
     if (!complete) co_return;
-    run_->peers().merge(edges.span(), [](Edge a, Edge b) { return std::max(a, b); });
+    run_->peers().merge(all_edges_.span(), [](Edge a, Edge b) { return std::max(a, b); });
 
     const auto list = [&](const auto& add) {
-      for (const Edge& edge : edges) add(edge.u, edge.v);
+      for (const Edge& edge : all_edges_) add(edge.u, edge.v);
     };
     const Adjacency kept(graph_->vertices, list, run_->memory(), interruption_);
-    edges = {};
+    all_edges_ = {};
     run_->result.details["kept_edges"] = static_cast<double>(kept.edges());
     const AlternatingForest forest = solve_matching(kept, mate_.span(), run_->memory(), interruption_);
     TutteBerge components(*graph_, run_->memory());
@@ -154,22 +166,22 @@ class Certified {
 
   Task keep_a_sample(SampleSize size) {
     if (!market_) market_.emplace(prices(), settled_, nullptr, run_->memory());
-    std::optional<BestNeighbours> sample(std::in_place, graph_->vertices, size.width, run_->memory());
+    sample_.emplace(graph_->vertices, size.width, run_->memory());
     TutteBerge components(*graph_, run_->memory());
     components.reset([&](Vertex v) { return market_->is_odd(v); });
     const std::uint64_t seed = hash(run_->seed, run_->passes());
-    const auto visit = [&](const EdgeBlock& block) { market_->visit(block, seed, *sample, components); };
+    const auto visit = [&](const EdgeBlock& block) { market_->visit(block, seed, *sample_, components); };
     const bool complete = co_await run_->scan(visit, {.parallel = true});
     if (!complete) co_return;
     tighten(std::move(components), run_->peers());
     if (close_enough()) co_return;
 
-    sample->merge(run_->peers());
-    settle_vertices(*sample, *market_, mate_.span(), settled_, run_->memory(), interruption_);
+    sample_->merge(run_->peers());
+    settle_vertices(*sample_, *market_, mate_.span(), settled_, run_->memory(), interruption_);
     market_.reset();
     count_pairs();
-    sample->conclude(mate_.span(), settled_, size.edges - size_ - forest_edges_.size(), interruption_);
-    solve([&](const auto& add) { sample->list_edges(add); }, [&] { sample.reset(); });
+    sample_->conclude(mate_.span(), settled_, size.edges - size_ - forest_edges_.size(), interruption_);
+    solve([&](const auto& add) { sample_->list_edges(add); });
   }
 
   /// Regains the dual of the initial pairs or the checkpoint, so that the first pass can already prove it.
@@ -182,13 +194,13 @@ class Certified {
         add(edge.u, edge.v);
       });
     };
-    solve(list, [] {});
+    solve(list);
     count_pairs();
   }
 
-  /// Solves the matching, its forest and the fresh edges together. `release` frees the last once they are copied.
-  template <class List, class Release>
-  void solve(const List& list_fresh, const Release& release) {
+  /// Solves the matching, its forest and the fresh edges together.
+  template <class List>
+  void solve(const List& list_fresh) {
     const auto list = [&](const auto& add) {
       const auto add_unless_settled = [&](Vertex u, Vertex v) {
         if (!settled_[u] && !settled_[v]) add(u, v);
@@ -198,7 +210,7 @@ class Certified {
       list_fresh(add);
     };
     std::optional<Adjacency> kept(std::in_place, graph_->vertices, list, run_->memory(), interruption_);
-    release();
+    sample_.reset();
     forest_edges_ = {};
     double& most_kept = run_->result.details["kept_edges"];
     most_kept = std::max(most_kept, static_cast<double>(kept->edges()));
@@ -230,6 +242,9 @@ class Certified {
   std::uint64_t bound_;
   Certificate certificate_;
   Array<Edge> forest_edges_;
+  // What the running pass has read: one of these two.
+  Array<Edge> all_edges_;
+  std::optional<BestNeighbours> sample_;
   std::optional<VertexPrices> prices_;
   std::optional<Market> market_;  // Set between a solve and the next scan.
 };

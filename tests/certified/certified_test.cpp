@@ -210,6 +210,19 @@ TEST(Certified, StopsEarlyWithAUsableAnswer) {
   EXPECT_EQ(checked_match(graph, options).stop_reason, "time-limit");
 }
 
+TEST(Certified, KeepsWhatAnInterruptedFirstPassHasRead) {
+  for (const double edges_per_vertex : {2, 100}) {
+    std::atomic<bool> cancel = false;
+    MatchOptions options = keeping(edges_per_vertex);
+    options.resources.cancel = &cancel;
+    options.resources.on_progress = [&](const Progress&) { cancel = true; };
+    const MatchResult result = checked_match(triangular(3000), options);
+    EXPECT_EQ(result.stop_reason, "interrupted");
+    EXPECT_EQ(result.passes, 1);
+    EXPECT_GT(result.size, 100);
+  }
+}
+
 TEST(Certified, GivesTheSamePairsOnAnyThreadCount) {
   const Graph stream = stream_of(triangular(20000));
   std::array<std::string, 2> pairs;
