@@ -17,7 +17,9 @@ constexpr std::uint64_t mix(std::uint64_t x) {
 inline constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15ULL;
 
 /// A random number that depends only on its arguments, so on no thread or visiting order.
-constexpr std::uint64_t hash(std::uint64_t seed, std::uint64_t key) { return mix(mix(seed) + (key + 1) * kGoldenRatio); }
+constexpr std::uint64_t hash(std::uint64_t seed, std::uint64_t key) {
+  return mix(mix(seed) + (key + 1) * kGoldenRatio);
+}
 
 /// Maps random bits to [0, bound).
 constexpr std::uint64_t scale(std::uint64_t bits, std::uint64_t bound) {
