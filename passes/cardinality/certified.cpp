@@ -9,6 +9,7 @@
 
 #include "cardinality/best_neighbours.hpp"
 #include "cardinality/market.hpp"
+#include "cardinality/mates.hpp"
 #include "cardinality/settled_vertices.hpp"
 #include "core/random.hpp"
 #include "registry.hpp"
@@ -227,7 +228,7 @@ class Certified {
   void save() {
     run_->record(static_cast<double>(size_), static_cast<double>(bound_));
     run_->checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
-      list_pairs(mate_.span(), [&](Vertex u, Vertex v) { pair({u, v}); });
+      for_each_pair(mate_.span(), pair);
       for (const Edge& edge : forest_edges_) kept({edge.u, edge.v});
     });
   }

@@ -15,7 +15,7 @@ constexpr long double kTolerance = 1e-9L;
 
 // Only a solve that was cut short leaves edges between free vertices.
 template <class Visit>
-void for_each_completed_pair(Account& memory, const Adjacency& graph, std::span<const Vertex> mates,
+void for_each_completed_pair(Account& memory, const WeightedAdjacency& graph, std::span<const Vertex> mates,
                              const Visit& visit) {
   BitSet taken(memory, mates.size());
   for (Vertex u = 0; u < mates.size(); ++u) {
@@ -49,7 +49,7 @@ void BestSoFar::add(const WeightedEdge& pair) {
   weight_.add(pair.weight);
 }
 
-void BestSoFar::offer(const Adjacency& graph, std::span<const Vertex> mates) {
+void BestSoFar::offer(const WeightedAdjacency& graph, std::span<const Vertex> mates) {
   const auto for_each_pair = [&](const auto& visit) { for_each_completed_pair(run_.memory(), graph, mates, visit); };
   if (size_ != 0) {
     Int128 offered = 0;

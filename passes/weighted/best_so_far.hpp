@@ -24,7 +24,7 @@ class BestSoFar {
   /// Adds a pair of free vertices, unless its weight is not positive.
   void add(const WeightedEdge& pair);
   /// Takes this matching, with its free vertices paired greedily, unless it is lighter.
-  void offer(const Adjacency& graph, std::span<const Vertex> mates);
+  void offer(const WeightedAdjacency& graph, std::span<const Vertex> mates);
   /// Takes a dual that covers every edge, unless it proves less.
   void offer_proof(Dual dual, WeightScale scale);
 

@@ -61,7 +61,7 @@ class PriceAndRepair {
       std::ranges::copy(best_.pairs(), kept_.edges.begin());
       return;
     }
-    const Adjacency graph(memory_, vertices_, [&](const auto& add) {
+    const WeightedAdjacency graph(memory_, vertices_, [&](const auto& add) {
       std::ranges::for_each(best_.pairs(), add);
       std::uint64_t taken = best_.pairs().size();
       run_.for_each_saved_edge([&](const WeightedEdge& edge) {
@@ -88,7 +88,7 @@ class PriceAndRepair {
     const bool complete = co_await run_.scan(visit, {.weights = true, .parallel = true});
     stop_reason_ = kCutShort;
     if (!complete && !best_.pairs().empty()) co_return;
-    const Adjacency graph(memory_, vertices_, gather_edges(run_.peers(), edges.span(), size));
+    const WeightedAdjacency graph(memory_, vertices_, gather_edges(run_.peers(), edges.span(), size));
     edges = {};
     const bool solved = solve(graph);
     if (!complete) co_return;
@@ -119,7 +119,7 @@ class PriceAndRepair {
     if (slots.gainful == 0) gainful = {};
     Array<WeightedEdge> edges =
         renew(memory_, std::exchange(kept_, {}), std::move(gainful), std::move(random), capacity_.edges());
-    const Adjacency graph(memory_, vertices_, edges.span());
+    const WeightedAdjacency graph(memory_, vertices_, edges.span());
     edges = {};
     const bool solved = solve(graph);
     if (!complete || record_and_judge() || !solved) co_return;
@@ -135,7 +135,7 @@ class PriceAndRepair {
     });
   }
 
-  bool solve(const Adjacency& graph) {
+  bool solve(const WeightedAdjacency& graph) {
     if (!solver_) solver_.emplace(memory_, vertices_, scale_);
     const bool solved = solver_->solve(graph, [&] { return run_.stopping(); });
     best_.offer(graph, solver_->mates());
@@ -143,7 +143,7 @@ class PriceAndRepair {
     return solved;
   }
 
-  void prepare_pass(const Adjacency& graph) {
+  void prepare_pass(const WeightedAdjacency& graph) {
     prices_ = solver_->dual();
     const Ranking ranking(hash(~run_.seed, run_.passes()));
     kept_ = edges_worth_keeping(memory_, graph, *solver_, *prices_, scale_, ranking, capacity_.room_for_old_edges(),

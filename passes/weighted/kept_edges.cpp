@@ -24,8 +24,9 @@ std::span<const WeightedEdge> gather_edges(Peers& peers, std::span<WeightedEdge>
   return edges.first(starts.back());
 }
 
-KeptEdges edges_worth_keeping(Account& memory, const Adjacency& graph, const WeightedSolver& solver, const Dual& dual,
-                              WeightScale scale, Ranking ranking, std::uint64_t firm_room, std::uint64_t room) {
+KeptEdges edges_worth_keeping(Account& memory, const WeightedAdjacency& graph, const WeightedSolver& solver,
+                              const Dual& dual, WeightScale scale, Ranking ranking, std::uint64_t firm_room,
+                              std::uint64_t room) {
   const bool all_fit = graph.edges() <= firm_room;
   BitSet needed(memory, 2 * graph.edges());
   if (!all_fit) {
@@ -34,7 +35,7 @@ KeptEdges edges_worth_keeping(Account& memory, const Adjacency& graph, const Wei
   }
   constexpr Ranking::Rank kTop = UINT32_MAX;
   const auto for_each_ranked = [&](const auto& visit) {
-    graph.for_each_edge([&](Vertex u, const Adjacency::Arc& arc) {
+    graph.for_each_edge([&](Vertex u, const WeightedAdjacency::Arc& arc) {
       const bool top = all_fit || needed[graph.index(arc)];
       visit(WeightedEdge{u, arc.to, arc.weight},
             top ? kTop : ranking.rank(u, arc.to, dual.excess(u, arc.to, scale.units(arc.weight))));

@@ -22,8 +22,9 @@ struct KeptEdges {
 };
 
 /// The edges that the solver needs, then those nearest to tight: up to `firm_room` firmly, and `room` in all.
-KeptEdges edges_worth_keeping(Account& memory, const Adjacency& graph, const WeightedSolver& solver, const Dual& dual,
-                              WeightScale scale, Ranking ranking, std::uint64_t firm_room, std::uint64_t room);
+KeptEdges edges_worth_keeping(Account& memory, const WeightedAdjacency& graph, const WeightedSolver& solver,
+                              const Dual& dual, WeightScale scale, Ranking ranking, std::uint64_t firm_room,
+                              std::uint64_t room);
 
 /// The next subgraph: the firm edges, the new ones, and as many of the other kept ones as `capacity` allows.
 Array<WeightedEdge> renew(Account& memory, KeptEdges kept, BestEdges gainful, BestEdges random, std::uint64_t capacity);

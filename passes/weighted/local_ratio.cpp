@@ -46,13 +46,15 @@ std::uint64_t local_ratio_memory(const GraphInfo& graph, const Parameters& param
 
 /// How many edges the final solve can take.
 std::uint64_t solvable_edges(std::uint64_t vertices, std::uint64_t bytes) {
-  constexpr std::uint64_t kAlways = kPlainBytesPerVertex + Adjacency::kBytesPerVertex + 2 * sizeof(Ranking::Rank) + 1;
+  constexpr std::uint64_t kAlways =
+      kPlainBytesPerVertex + WeightedAdjacency::kBytesPerVertex + 2 * sizeof(Ranking::Rank) + 1;
   const auto edges_beside = [&](std::uint64_t per_vertex, std::uint64_t per_edge) {
     return (bytes - std::min(bytes, (kAlways + per_vertex) * vertices + 1024)) / per_edge;
   };
   if (vertices > WeightedSolver::kMaxVertices) return 0;
-  return std::min({edges_beside(WeightedSolver::kSolvingBytesPerVertex, Adjacency::kBytesPerEdge),
-                   edges_beside(0, Adjacency::kBytesPerEdge + sizeof(WeightedEdge)), Adjacency::kMaxEdges});
+  return std::min({edges_beside(WeightedSolver::kSolvingBytesPerVertex, WeightedAdjacency::kBytesPerEdge),
+                   edges_beside(0, WeightedAdjacency::kBytesPerEdge + sizeof(WeightedEdge)),
+                   WeightedAdjacency::kMaxEdges});
 }
 
 class LocalRatio {
@@ -136,7 +138,7 @@ class LocalRatio {
 
   void improve() {
     stack_->trim_to(solvable_ - std::uint64_t{extras_} * vertices_ - best_.pairs().size());
-    const Adjacency graph(memory_, vertices_, [&](const auto& add) {
+    const WeightedAdjacency graph(memory_, vertices_, [&](const auto& add) {
       std::ranges::for_each(best_.pairs(), add);
       stack_->for_each_newest_first(add);
       heavy_.for_each(add);

@@ -24,17 +24,19 @@ struct Footprint {
 };
 
 constexpr std::uint64_t kFixedBytes = 256;
-constexpr std::uint64_t kAlways = BestSoFar::kPairBytesPerVertex + Dual::kBytesPerVertex + Adjacency::kBytesPerVertex;
+constexpr std::uint64_t kAlways =
+    BestSoFar::kPairBytesPerVertex + Dual::kBytesPerVertex + WeightedAdjacency::kBytesPerVertex;
 constexpr std::uint64_t kAtRest = kAlways + WeightedSolver::kRestingBytesPerVertex;
 
 /// The moments at which memory can peak.
 constexpr std::array kPeaks{
     // A search.
-    Footprint{kAlways + WeightedSolver::kSolvingBytesPerVertex, Adjacency::kBytesPerEdge},
+    Footprint{kAlways + WeightedSolver::kSolvingBytesPerVertex, WeightedAdjacency::kBytesPerEdge},
     // Edges held both as a list and as rows, before or after a solve.
-    Footprint{kAtRest + sizeof(Ranking::Rank), Adjacency::kBytesPerEdge + sizeof(WeightedEdge) + 1},
+    Footprint{kAtRest + sizeof(Ranking::Rank), WeightedAdjacency::kBytesPerEdge + sizeof(WeightedEdge) + 1},
     // Edges compared with the last prices.
-    Footprint{kAtRest + Dual::kBytesPerVertex + sizeof(Units), Adjacency::kBytesPerEdge + sizeof(Ranking::Rank) + 1},
+    Footprint{kAtRest + Dual::kBytesPerVertex + sizeof(Units),
+              WeightedAdjacency::kBytesPerEdge + sizeof(Ranking::Rank) + 1},
 };
 
 std::uint64_t usable_edges(const GraphInfo& graph) { return graph.edges - graph.nonpositive_edges; }
@@ -45,7 +47,7 @@ std::uint64_t edges_for(const GraphInfo& graph, double per_vertex) {
 }
 
 std::uint64_t edges_within(std::uint64_t vertices, std::uint64_t bytes) {
-  std::uint64_t edges = Adjacency::kMaxEdges;
+  std::uint64_t edges = WeightedAdjacency::kMaxEdges;
   for (const Footprint& peak : kPeaks) {
     edges = std::min(edges, (bytes - std::min(bytes, kFixedBytes + peak.per_vertex * vertices)) / peak.per_edge);
   }
@@ -55,10 +57,11 @@ std::uint64_t edges_within(std::uint64_t vertices, std::uint64_t bytes) {
 }  // namespace
 
 std::uint64_t SubgraphCapacity::least_memory(const GraphInfo& graph, const Parameters& parameters) {
-  if (edges_for(graph, 0) > Adjacency::kMaxEdges || graph.vertices > WeightedSolver::kMaxVertices) {
+  if (edges_for(graph, 0) > WeightedAdjacency::kMaxEdges || graph.vertices > WeightedSolver::kMaxVertices) {
     throw UsageError("certified-weighted cannot hold this many vertices; use local-ratio or mcgregor-multipass");
   }
-  const std::uint64_t edges = std::min(edges_for(graph, parameters.edges_per_vertex.value_or(0)), Adjacency::kMaxEdges);
+  const std::uint64_t edges =
+      std::min(edges_for(graph, parameters.edges_per_vertex.value_or(0)), WeightedAdjacency::kMaxEdges);
   std::uint64_t bytes = 0;
   for (const Footprint& peak : kPeaks)
     bytes = std::max(bytes, peak.per_vertex * graph.vertices + peak.per_edge * edges);

@@ -8,7 +8,7 @@
 namespace matchstream {
 namespace {
 
-const Algorithm& choose_algorithm(const MatchOptions& options, const Part& part) {
+const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& part) {
   const char* fallback = options.weighted ? "certified-weighted" : "certified";
   const Algorithm& chosen = find_algorithm(options.algorithm.empty() ? fallback : options.algorithm);
   const auto require = [&](const char* ability, const auto& able) {
@@ -55,7 +55,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchSession& session
 
 }  // namespace
 
-MatchResult match_part(const Input& input, const MatchOptions& options, const Part& part) {
+MatchResult match_part(const Input& input, const MatchOptions& options, const RankPart& part) {
   Workspace workspace(options.resources);
   const Plan plan(choose_algorithm(options, part), options.parameters, workspace.seed());
   const bool writes = part.peers == nullptr || part.peers->rank() == 0;

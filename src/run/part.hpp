@@ -11,7 +11,7 @@
 
 namespace matchstream {
 
-struct Part {
+struct RankPart {
   Peers* peers = nullptr;
   std::optional<Graph> graph;        ///< This process's stream or shard, in place of the input.
   Share share;                       ///< The blocks of it that this process scans.
@@ -25,8 +25,8 @@ struct Part {
 };
 
 /// Only rank 0 writes outputs.
-MatchResult match_part(const Input& input, const MatchOptions& options, const Part& part);
+MatchResult match_part(const Input& input, const MatchOptions& options, const RankPart& part);
 VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs, const VerifyOptions& options,
-                         const Part& part);
+                         const RankPart& part);
 
 }  // namespace matchstream

@@ -63,7 +63,7 @@ Task check(Client& client, PairsCheck& pairs, const ProofCheck* proof, const Lab
 }  // namespace
 
 VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs, const VerifyOptions& options,
-                         const Part& part) {
+                         const RankPart& part) {
   Workspace workspace(options.resources);
   File pairs_file = File::open(pairs);
   File proof_file = options.certificate_file.empty() ? File() : File::open(options.certificate_file);

@@ -180,7 +180,7 @@ TEST(CertifiedWeighted, GivesTheSameAnswerOnAnyThreadsAndRanks) {
   constexpr unsigned kRanks = 3;
   for (const std::size_t edges : {1500, 9000}) {
     const Graph stream = stream_of(varied_graph(edges == 1500 ? 4 : 2, 300, edges));
-    const auto trace = [&](unsigned threads, const Part& part) {
+    const auto trace = [&](unsigned threads, const RankPart& part) {
       std::string text;
       const auto on_pair = [&](std::string_view u, std::string_view v, double) {
         text.append(u).append("-").append(v);

@@ -15,7 +15,9 @@ TestGraph usable_part(TestGraph graph) {
   return graph;
 }
 
-Adjacency rows_of(Account& memory, const TestGraph& graph) { return {memory, graph.vertices, std::span(graph.edges)}; }
+WeightedAdjacency rows_of(Account& memory, const TestGraph& graph) {
+  return {memory, graph.vertices, std::span(graph.edges)};
+}
 
 /// Checks that the mates are a matching and that the dual covers the graph.
 double checked_weight(const WeightedSolver& solver, const TestGraph& graph) {
@@ -78,7 +80,7 @@ TEST(WeightedSolver, AgreesWithLemonAsEdgesArrive) {
 TEST(WeightedSolver, CanBeCutShortAnywhereAndCarryOn) {
   Account memory("test", UINT64_MAX);
   const TestGraph graph = varied_graph(2, 4000, 20'000);  // Hard enough to need the auction.
-  const Adjacency rows = rows_of(memory, graph);
+  const WeightedAdjacency rows = rows_of(memory, graph);
   const auto optimum = static_cast<double>(lemon_maximum_weight(graph));
   int cuts = 0;
   for (int polls = 0;; polls = 2 * polls + 1, ++cuts) {

@@ -55,11 +55,11 @@ int run(int argc, const char* const* argv) {
   MPI_Comm failures = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
   const auto match_runner = [&](const Input& input, const MatchOptions& options) {
-    return on_all_ranks(input, peers, failures, [&](const Part& part) { return match_part(input, options, part); });
+    return on_all_ranks(input, peers, failures, [&](const RankPart& part) { return match_part(input, options, part); });
   };
   const auto verify_runner = [&](const Input& input, const std::filesystem::path& pairs, const VerifyOptions& options) {
     return on_all_ranks(input, peers, failures,
-                        [&](const Part& part) { return verify_part(input, pairs, options, part); });
+                        [&](const RankPart& part) { return verify_part(input, pairs, options, part); });
   };
 
   cli::Program program{"matchstream-mpi",

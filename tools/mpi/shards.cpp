@@ -48,7 +48,7 @@ void expect_one_whole_graph(const std::vector<StreamHeader>& headers) {
 
 }  // namespace
 
-Part open_part(const Input& input, MpiPeers& peers) {
+RankPart open_part(const Input& input, MpiPeers& peers) {
   const Graph graph(std::make_shared<StreamFile>(File::open(own_file(input, peers))));
   const StreamFile& stream = graph.file();
   const ReadOptions& reading = input.reading;

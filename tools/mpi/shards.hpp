@@ -8,6 +8,6 @@ namespace matchstream::mpi {
 
 /// The input is one name, in which "{rank}" stands for the rank, or one name per rank.
 /// Throws InputError on every rank unless together they hold each edge of one graph exactly once.
-Part open_part(const Input& input, MpiPeers& peers);
+RankPart open_part(const Input& input, MpiPeers& peers);
 
 }  // namespace matchstream::mpi

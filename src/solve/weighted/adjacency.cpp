@@ -5,13 +5,13 @@
 
 namespace matchstream {
 
-const Adjacency::Arc* Adjacency::find(Vertex u, Vertex v) const {
+const WeightedAdjacency::Arc* WeightedAdjacency::find(Vertex u, Vertex v) const {
   const auto row = arcs(u);
   const auto found = std::ranges::partition_point(row, [v](const Arc& arc) { return arc.to < v; });
   return found != row.end() && found->to == v ? &*found : nullptr;
 }
 
-void Adjacency::sort_rows() {
+void WeightedAdjacency::sort_rows() {
   std::uint32_t kept = 0;
   for (Vertex v = 0; v < vertices(); ++v) {
     const std::span row(arcs_.data() + starts_[v], arcs_.data() + starts_[v + 1]);

@@ -11,7 +11,7 @@
 
 namespace matchstream {
 
-class Adjacency {
+class WeightedAdjacency {
  public:
   struct [[gnu::packed, gnu::aligned(4)]] Arc {
     Vertex to;
@@ -22,12 +22,12 @@ class Adjacency {
   static constexpr std::uint64_t kBytesPerVertex = sizeof(std::uint32_t);
   static constexpr std::uint64_t kBytesPerEdge = 2 * sizeof(Arc);
 
-  Adjacency() = default;
+  WeightedAdjacency() = default;
 
   /// `list(add)` calls `add(edge)` for the same positive edges each time. Their order and repeats leave no trace.
   template <class List>
     requires std::invocable<const List&, void (*)(const WeightedEdge&)>
-  Adjacency(Account& memory, std::uint64_t vertices, const List& list) : starts_(memory, vertices + 1) {
+  WeightedAdjacency(Account& memory, std::uint64_t vertices, const List& list) : starts_(memory, vertices + 1) {
     list([&](const WeightedEdge& edge) {
       ++starts_[edge.u];
       ++starts_[edge.v];
@@ -42,8 +42,8 @@ class Adjacency {
     sort_rows();
   }
 
-  Adjacency(Account& memory, std::uint64_t vertices, std::span<const WeightedEdge> edges)
-      : Adjacency(memory, vertices, [&](const auto& add) { std::ranges::for_each(edges, add); }) {}
+  WeightedAdjacency(Account& memory, std::uint64_t vertices, std::span<const WeightedEdge> edges)
+      : WeightedAdjacency(memory, vertices, [&](const auto& add) { std::ranges::for_each(edges, add); }) {}
 
   [[nodiscard]] Vertex vertices() const { return static_cast<Vertex>(starts_.size() - 1); }
   [[nodiscard]] std::uint64_t edges() const { return starts_[vertices()] / 2; }

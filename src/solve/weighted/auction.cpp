@@ -19,7 +19,7 @@ constexpr std::uint64_t kBidsBetweenPolls = 1 << 14;
 
 class Auction {
  public:
-  Auction(Account& memory, const Adjacency& graph, WeightScale scale, unsigned thoroughness,
+  Auction(Account& memory, const WeightedAdjacency& graph, WeightScale scale, unsigned thoroughness,
           const std::function<bool()>& stop)
       : graph_(graph), scale_(scale), thoroughness_(thoroughness), stop_(stop), bidders_(memory, graph.vertices()) {
     for (auto& side : sides_) side = Array<Party>(memory, graph.vertices(), {0, kNoVertex});
@@ -126,7 +126,7 @@ class Auction {
     }
   }
 
-  const Adjacency& graph_;
+  const WeightedAdjacency& graph_;
   WeightScale scale_;
   unsigned thoroughness_;
   const std::function<bool()>& stop_;
@@ -138,7 +138,7 @@ class Auction {
 
 }  // namespace
 
-void price_by_auction(Account& memory, const Adjacency& graph, WeightScale scale, unsigned thoroughness,
+void price_by_auction(Account& memory, const WeightedAdjacency& graph, WeightScale scale, unsigned thoroughness,
                       std::span<Units> prices, const std::function<bool()>& stop) {
   Auction auction(memory, graph, scale, thoroughness, stop);
   auction.run(scale.units(graph.heaviest()));

@@ -12,7 +12,7 @@ namespace matchstream {
 
 /// Ends a round, and the auction, when few vertices are still bidding; `thoroughness` times fewer than usual.
 /// Sets prices that cover every edge, also if `stop` cuts it short. It needs less memory than the search.
-void price_by_auction(Account& memory, const Adjacency& graph, WeightScale scale, unsigned thoroughness,
+void price_by_auction(Account& memory, const WeightedAdjacency& graph, WeightScale scale, unsigned thoroughness,
                       std::span<Units> prices, const std::function<bool()>& stop);
 
 }  // namespace matchstream

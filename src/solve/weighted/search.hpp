@@ -51,7 +51,7 @@ class PrimalDualSearch {
   /// Mates inside blossoms are left stale.
   static void store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates);
 
-  PrimalDualSearch(Account& memory, const Adjacency& graph, WeightScale scale, BlossomForest& forest,
+  PrimalDualSearch(Account& memory, const WeightedAdjacency& graph, WeightScale scale, BlossomForest& forest,
                    std::span<State> states, const std::function<bool()>& stop)
       : graph_(graph), scale_(scale), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
 
@@ -96,7 +96,7 @@ class PrimalDualSearch {
   void release_children(Vertex head);
   void expand(Vertex head);
 
-  const Adjacency& graph_;
+  const WeightedAdjacency& graph_;
   WeightScale scale_;
   BlossomForest& forest_;
   std::span<State> states_;

@@ -30,7 +30,7 @@ WeightedSolver::WeightedSolver(Account& memory, Vertex vertices, WeightScale sca
       prices_(memory, vertices),
       mates_(memory, vertices, kNoVertex) {}
 
-bool WeightedSolver::solve(const Adjacency& graph, const std::function<bool()>& stop) {
+bool WeightedSolver::solve(const WeightedAdjacency& graph, const std::function<bool()>& stop) {
   if (std::exchange(fresh_, false)) {
     price_afresh(graph);
   } else {
@@ -60,19 +60,19 @@ void WeightedSolver::for_each_needed_edge(const std::function<void(Vertex, Verte
   });
 }
 
-void WeightedSolver::price_afresh(const Adjacency& graph) {
+void WeightedSolver::price_afresh(const WeightedAdjacency& graph) {
   for (Vertex v = 0; v < vertices_; ++v) {
     for (const auto& arc : graph.arcs(v)) prices_[v] = std::max(prices_[v], scale_.units(arc.weight) / 2);
   }
 }
 
 // Lifts one end of each uncovered edge, so that fewer pairs and blossoms come apart than if both shared the excess.
-void WeightedSolver::cover_new_edges(const Adjacency& graph) {
+void WeightedSolver::cover_new_edges(const WeightedAdjacency& graph) {
   Array<Units> lifts(memory_, vertices_);
   {
     const Dual old = dual();
     const auto rather_lift = [&](Vertex v) { return std::tuple(old.innermost_set(v) == 0, graph.arcs(v).size()); };
-    graph.for_each_edge([&](Vertex u, const Adjacency::Arc& arc) {
+    graph.for_each_edge([&](Vertex u, const WeightedAdjacency::Arc& arc) {
       const Vertex v = arc.to;
       const Units excess = old.excess(u, v, scale_.units(arc.weight)) - lifts[u] - lifts[v];
       if (excess <= 0) return;
@@ -110,7 +110,7 @@ void WeightedSolver::dissolve_blossoms_around(std::span<const Units> lifts) {
   });
 }
 
-void WeightedSolver::unmatch_slack_edges(const Adjacency& graph) {
+void WeightedSolver::unmatch_slack_edges(const WeightedAdjacency& graph) {
   const Dual current = dual();
   for (Vertex v = 0; v < vertices_; ++v) {
     const Vertex u = mates_[v];
@@ -118,7 +118,7 @@ void WeightedSolver::unmatch_slack_edges(const Adjacency& graph) {
   }
 }
 
-bool WeightedSolver::search(const Adjacency& graph, bool may_give_up, const std::function<bool()>& stop) {
+bool WeightedSolver::search(const WeightedAdjacency& graph, bool may_give_up, const std::function<bool()>& stop) {
   auto states = PrimalDualSearch::load(memory_, prices_.span(), mates_.span(), forest_);
   prices_ = {};
   mates_ = {};

@@ -27,7 +27,7 @@ class WeightedSolver {
   /// Starts from the last solution, and reopens it only round the edges that its prices do not cover. The graph must
   /// still hold the edges of `for_each_needed_edge`. If `stop` cuts it short it returns false, and leaves a matching
   /// and prices that cover the graph.
-  bool solve(const Adjacency& graph, const std::function<bool()>& stop = {});
+  bool solve(const WeightedAdjacency& graph, const std::function<bool()>& stop = {});
 
   /// kNoVertex for a free vertex.
   [[nodiscard]] std::span<const Vertex> mates() const { return mates_.span(); }
@@ -37,11 +37,11 @@ class WeightedSolver {
   void for_each_needed_edge(const std::function<void(Vertex, Vertex)>& visit) const;
 
  private:
-  void price_afresh(const Adjacency& graph);
-  void cover_new_edges(const Adjacency& graph);
+  void price_afresh(const WeightedAdjacency& graph);
+  void cover_new_edges(const WeightedAdjacency& graph);
   void dissolve_blossoms_around(std::span<const Units> lifts);
-  void unmatch_slack_edges(const Adjacency& graph);
-  bool search(const Adjacency& graph, bool may_give_up, const std::function<bool()>& stop);
+  void unmatch_slack_edges(const WeightedAdjacency& graph);
+  bool search(const WeightedAdjacency& graph, bool may_give_up, const std::function<bool()>& stop);
   void match_inside_blossoms();
 
   Account& memory_;
