@@ -9,7 +9,7 @@
 
 #include "core/edge.hpp"
 #include "matchstream/results.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 
 namespace matchstream {
 
@@ -30,20 +30,10 @@ using Certificate = std::function<void(CertificateWriter&)>;
 
 using EdgeCallback = std::function<void(const WeightedEdge&)>;
 
-class Run : public Client {
- public:
-  Run(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit, const Parameters& given,
-      std::uint64_t given_seed)
-      : Client(scheduler, name, memory_limit, given), parameters(given), seed(given_seed) {}
-
-  const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.
-  const std::uint64_t seed;
-};
-
 /// A matching algorithm ends by emitting its pairs and calling `conclude`, also when a scan was cut short.
-class MatchRun : public Run {
+class MatchRun : public MeteredScanner {
  public:
-  using Run::Run;
+  using MeteredScanner::MeteredScanner;
 
   /// Sets `details` and `notes` here. The rest is filled in for the algorithm.
   MatchResult result;
@@ -74,9 +64,9 @@ class MatchRun : public Run {
   [[nodiscard]] virtual bool wants_certificate() const = 0;
 };
 
-class EstimateRun : public Run {
+class EstimateRun : public MeteredScanner {
  public:
-  using Run::Run;
+  using MeteredScanner::MeteredScanner;
 
   /// Everything but the names, counts and costs is the estimator's to fill in.
   EstimateResult result;

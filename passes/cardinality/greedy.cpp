@@ -1,7 +1,7 @@
 // The greedy maximal matching: take every edge whose ends are both free. One pass, one bit per vertex.
 //
 // The matched vertices touch every edge, so no matching has more than twice as many pairs.
-#include "cardinality/tutte_berge.hpp"
+#include "common/cardinality/tutte_berge.hpp"
 #include "core/bit_set.hpp"
 #include "registry.hpp"
 

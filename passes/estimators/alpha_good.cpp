@@ -14,8 +14,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/parallel_rates.hpp"
-#include "estimators/setup.hpp"
+#include "common/estimators/setup.hpp"
+#include "common/samples/parallel_rates.hpp"
 #include "registry.hpp"
 
 namespace matchstream {

@@ -12,10 +12,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/key_table.hpp"
-#include "estimators/setup.hpp"
-#include "estimators/small_matching.hpp"
-#include "estimators/vertex_coins.hpp"
+#include "common/estimators/setup.hpp"
+#include "common/samples/key_table.hpp"
+#include "common/samples/small_matching.hpp"
+#include "common/samples/vertex_coins.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 
@@ -34,31 +34,31 @@ double wanted_rate(const EstimateRun& run, double vertices) {
 /// The subgraph on the sampled vertices, with their degrees in the whole graph.
 class InducedSample {
  public:
-  struct Plan {
+  struct Room {
     double rate;
     std::uint64_t vertices;
     std::uint64_t edges;
     bool capped;
   };
 
-  static Plan plan(EstimateRun& run, const PlannedSize& size) {
+  static Room room_for(EstimateRun& run, const PlannedSize& size) {
     const auto with_room = [](double all, double share) {
       return static_cast<std::uint64_t>(std::min(all, 1.5 * share * all + 256));
     };
     const double wanted = wanted_rate(run, size.vertices);
     for (double rate = wanted;; rate *= 0.9) {
-      const Plan at = {rate, with_room(size.vertices, rate) + 2, with_room(size.insertions, rate * rate),
+      const Room at = {rate, with_room(size.vertices, rate) + 2, with_room(size.insertions, rate * rate),
                        rate < wanted};
       const std::uint64_t bytes = KeyTable<Degree>::bytes_for(at.vertices) + KeyTable<Edge>::bytes_for(at.edges);
       if (bytes <= run.memory().available()) return at;
     }
   }
 
-  InducedSample(EstimateRun& run, const Plan& plan)
-      : coins_(run.seed, plan.rate),
-        degrees_(run.memory(), plan.vertices),
-        edges_(run.memory(), plan.edges),
-        capped_(plan.capped) {}
+  InducedSample(EstimateRun& run, const Room& room)
+      : coins_(run.seed, room.rate),
+        degrees_(run.memory(), room.vertices),
+        edges_(run.memory(), room.edges),
+        capped_(room.capped) {}
 
   void insert(Edge edge) {
     while (degrees_.room() < 2 || (edges_.room() == 0 && holds(edge))) halve();
@@ -118,7 +118,7 @@ Task degree_sum(EstimateRun& run) {
   SmallMatching kernel(run, std::pow(size.vertices, 0.4));
   Finding finding;
   {
-    InducedSample sample(run, InducedSample::plan(run, size));
+    InducedSample sample(run, InducedSample::room_for(run, size));
     const auto visit = [&](const EdgeBlock& block) {
       for (std::size_t i = 0; i < block.size(); ++i) {
         const Edge edge = {block.u[i], block.v[i]};

@@ -13,8 +13,8 @@
 #include <bit>
 #include <cmath>
 
-#include "estimators/good_edge_sample.hpp"
-#include "estimators/setup.hpp"
+#include "common/estimators/setup.hpp"
+#include "common/samples/good_edge_sample.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 

@@ -10,8 +10,8 @@
 // - A stream with fewer edges than the samples may hold is run at rate 1 alone.
 #include <cmath>
 
-#include "estimators/parallel_rates.hpp"
-#include "estimators/setup.hpp"
+#include "common/estimators/setup.hpp"
+#include "common/samples/parallel_rates.hpp"
 #include "registry.hpp"
 
 namespace matchstream {

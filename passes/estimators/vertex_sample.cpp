@@ -13,7 +13,7 @@
 // - The interval uses tighter bounds than the paper's: see neighbourhood_sample.cpp.
 #include <algorithm>
 
-#include "estimators/neighbourhood_sample.hpp"
+#include "common/samples/neighbourhood_sample.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 

@@ -6,15 +6,14 @@
 // - The paper limits the vertices that merely look low by an argument that deletions defeat: a star whose centre
 //   loses decoy edges makes all its leaves count. So once an edge is deleted, the interval's lower end comes only
 //   from the high-degree vertices and from matchings that were really found, and the paper's factor is not claimed.
-// - By default the rate is that of vertex-sample, or more in a small graph, and the kernel is small. --paper-constants
-// takes
-//   t = (8βnc / ε²)^(1/3) and p = 8β² / (ε²t), which is above 1 for any real graph.
+// - By default the rate is that of vertex-sample, or more in a small graph, and the kernel is small.
+//   --paper-constants takes t = (8βnc / ε²)^(1/3) and p = 8β² / (ε²t), which is above 1 for any real graph.
 // - l(w) and the halving of the rate are as in vertex-sample.
 #include <algorithm>
 #include <cmath>
 
-#include "estimators/neighbourhood_sample.hpp"
-#include "estimators/small_matching.hpp"
+#include "common/samples/neighbourhood_sample.hpp"
+#include "common/samples/small_matching.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 

@@ -11,9 +11,9 @@
 
 #include <cmath>
 
+#include "common/weighted/replacement.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
-#include "weighted/replacement.hpp"
 
 namespace matchstream {
 namespace {

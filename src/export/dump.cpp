@@ -13,7 +13,7 @@
 #include "export/vertex_fields.hpp"
 #include "ingest/formats/table_top.hpp"
 #include "matchstream/error.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"
 
 namespace matchstream {
@@ -32,9 +32,9 @@ struct DumpLayout {
 };
 
 // Matrices and binary pairs hold numbers in a range: the labels if all are such numbers, else positions.
-class Numbering {
+class OutputIds {
  public:
-  Numbering(const Graph& graph, std::int64_t least, std::int64_t most)
+  OutputIds(const Graph& graph, std::int64_t least, std::int64_t most)
       : left_(graph.info().bipartite ? graph.info().left_vertices : graph.info().vertices),
         least_(least),
         keeps_labels_(!graph.info().text_labels) {
@@ -90,7 +90,7 @@ DumpLayout text_layout(const GraphInfo& graph) {
 
 DumpLayout matrix_layout(const Graph& graph) {
   const GraphInfo& info = graph.info();
-  const Numbering number(graph, 1, INT32_MAX);
+  const OutputIds number(graph, 1, INT32_MAX);
   const std::int64_t rows = number.greatest(Side::left);
   const std::int64_t columns = info.bipartite ? number.greatest(Side::right) : rows;
   const std::string_view kind = info.integer_weights ? "integer" : "real";
@@ -108,7 +108,7 @@ DumpLayout matrix_layout(const Graph& graph) {
 }
 
 DumpLayout binary_layout(const Graph& graph, std::size_t width, bool weights) {
-  const Numbering number(graph, 0, width == 4 ? std::int64_t{UINT32_MAX} : INT64_MAX);
+  const OutputIds number(graph, 0, width == 4 ? std::int64_t{UINT32_MAX} : INT64_MAX);
   const auto encode = [number, width](Vertex vertex, std::string_view label) {
     const std::int64_t value = number(vertex, label);
     return std::string(reinterpret_cast<const char*>(&value), width);
@@ -208,8 +208,8 @@ std::vector<std::string> dump(const Graph& graph, DumpFormat format, const File&
   RecordWriter writer(graph, layout, out, workspace);
   out.write(std::as_bytes(std::span(layout.preamble)));
   Scheduler scheduler(source, workspace);
-  Client client(scheduler, "dump", 0);
-  scheduler.run(write_records(client, writer, layout.weights));
+  MeteredScanner scanner(scheduler, "dump", 0);
+  scheduler.run(write_records(scanner, writer, layout.weights));
   return layout.notes;
 }
 

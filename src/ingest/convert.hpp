@@ -17,7 +17,6 @@ namespace matchstream {
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace,
                          bool keep_updates = false);
 
-using ConsumeEdges = std::function<void(const RawEdges&)>;
 /// Hands every batch of edges to `consume`, and charges its own buffers to `memory`.
 using ProduceEdges = std::function<void(Account& memory, const ConsumeEdges& consume)>;
 

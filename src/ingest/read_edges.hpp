@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -27,9 +28,10 @@ struct RawEdges {
   [[nodiscard]] std::size_t size() const { return u.size() + u_text.size(); }
 };
 
+using ConsumeEdges = std::function<void(const RawEdges&)>;
+
 /// Calls `consume` for each batch, one at a time and in order, on the calling thread.
 /// Buffers and decompression windows are charged to `memory`.
-std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory,
-                                const std::function<void(const RawEdges&)>& consume);
+std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume);
 
 }  // namespace matchstream

@@ -10,7 +10,7 @@
 
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"
 #include "stream/labels.hpp"
 #include "stream/writer.hpp"
@@ -46,14 +46,14 @@ Task scan_or_throw(Scanner& scanner, const Scanner::Visit& visit) {
 void scan_stream(const StreamFile& stream, bool absolute, Workspace& workspace, const Scanner::Visit& visit) {
   StreamSource source(stream, workspace);
   Scheduler scheduler(source, workspace);
-  Client client(scheduler, "the conversion", 0);
+  MeteredScanner scanner(scheduler, "the conversion", 0);
   Array<double> magnitudes(workspace.memory(), absolute ? kBlockEdges : 0);
   const Scanner::Visit visit_magnitudes = [&](EdgeBlock block) {
     std::ranges::transform(block.weight, magnitudes.begin(), [](double weight) { return std::abs(weight); });
     block.weight = magnitudes.span().first(block.weight.size());
     visit(block);
   };
-  scheduler.run(scan_or_throw(client, absolute ? visit_magnitudes : visit));
+  scheduler.run(scan_or_throw(scanner, absolute ? visit_magnitudes : visit));
 }
 
 /// Reading options that were applied when the stream was made may be repeated; others would be silently ignored.

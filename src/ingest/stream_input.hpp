@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "ingest/convert.hpp"
+#include "ingest/read_edges.hpp"
 #include "ingest/relabel/staged_graph.hpp"
 
 namespace matchstream {

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
+#include "core/utf8.hpp"
 #include "report/figures.hpp"
 
 namespace matchstream {
@@ -12,7 +13,7 @@ namespace {
 // Spreadsheets run a cell that starts with one of these, also where their separator is not the comma.
 std::string csv_text_cell(std::string_view text) {
   std::string escaped;
-  append_escaped(escaped, valid_utf8(text));
+  append_escaped(escaped, repair_utf8(text));
   std::string cell;
   bool at_start = true;
   for (const char c : escaped) {

@@ -5,30 +5,11 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 
 #include "core/text.hpp"
 
 namespace matchstream {
-namespace {
-
-// The length of the well-formed character that the text starts with, or 0.
-std::size_t utf8_character_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return 1;
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || length > text.size()) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (const char next : text.substr(1, length - 1)) {
-    if ((next & 0xC0) != 0x80) return 0;
-    code = code << 6 | (next & 0x3F);
-  }
-  constexpr std::array<char32_t, 3> kLeastCode{0x80, 0x800, 0x10000};
-  return code >= kLeastCode[length - 2] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) ? length : 0;
-}
-
-}  // namespace
 
 std::string format_value(double value) {
   if (value >= 0 && value < 0x1p63 && value == std::floor(value)) {
@@ -76,16 +57,6 @@ std::string describe_graph(const GraphInfo& graph) {
   }
   if (graph.updates) text += ", after " + counted(graph.records, "update");
   return text;
-}
-
-std::string valid_utf8(std::string_view text) {
-  std::string valid;
-  while (!text.empty()) {
-    const std::size_t length = utf8_character_length(text);
-    valid += length > 0 ? text.substr(0, length) : "\xEF\xBF\xBD";
-    text.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return valid;
 }
 
 std::string format_interval(const EstimateResult& result) {

@@ -24,8 +24,6 @@ std::string format_seconds(double seconds);
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// "5 vertices, 7 edges, weighted"
 std::string describe_graph(const GraphInfo& graph);
-/// Replaces each byte that is not part of well-formed UTF-8 with U+FFFD.
-std::string valid_utf8(std::string_view text);
 /// "1,200 to 4,800"
 std::string format_interval(const EstimateResult& result);
 /// The algorithm's name, with its epsilon and seed where another run of it in the comparison has others.

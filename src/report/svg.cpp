@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/utf8.hpp"
 #include "report/figures.hpp"
 
 namespace matchstream {
@@ -33,7 +34,7 @@ std::string segment(Point from, Point to, std::string_view style) {
 
 std::string escape_markup(std::string_view text) {
   std::string escaped;
-  for (const char c : valid_utf8(text)) {
+  for (const char c : repair_utf8(text)) {
     switch (c) {
       case '&':
         escaped += "&amp;";

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "matchstream/error.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"
 #include "stream/labels.hpp"
 
@@ -20,8 +20,8 @@ Task decode_every_block(Scanner& scanner) {
 void check_stream(const StreamFile& stream, Workspace& workspace) {
   StreamSource source(stream, workspace);
   Scheduler scheduler(source, workspace);
-  Client client(scheduler, "the check", 0);
-  scheduler.run(decode_every_block(client));
+  MeteredScanner scanner(scheduler, "the check", 0);
+  scheduler.run(decode_every_block(scanner));
 
   if (stream.header().label_pages != 0) for_each_label(stream, [](Vertex, std::string_view) {});
   SegmentReader reader(stream);

@@ -4,8 +4,8 @@
 #include <deque>
 
 #include "matchstream/matchstream.hpp"
-#include "run/estimate_session.hpp"
-#include "run/match_session.hpp"
+#include "run/estimate_recorder.hpp"
+#include "run/match_recorder.hpp"
 #include "run/opened_input.hpp"
 #include "schedule/stream_source.hpp"
 
@@ -47,19 +47,19 @@ void run_group(std::span<const Plan> plans, Scheduler& scheduler, const GraphInf
   for (const Plan& plan : plans) spare -= plan.least_memory(graph);
   const auto elastic = std::ranges::count_if(plans, [](const Plan& plan) { return plan.algorithm->elastic; });
 
-  std::deque<MatchSession> matchings;
-  std::deque<EstimateSession> estimates;
+  std::deque<MatchRecorder> matchings;
+  std::deque<EstimateRecorder> estimates;
   std::vector<Task> tasks;
   for (const Plan& plan : plans) {
     const std::uint64_t memory = plan.least_memory(graph) + (plan.algorithm->elastic ? spare / elastic : 0);
     tasks.push_back(plan.algorithm->goal == Goal::estimate
                         ? estimates.emplace_back(plan, scheduler, memory).execute()
-                        : matchings.emplace_back(plan, scheduler, memory, MatchSession::Wants()).execute());
+                        : matchings.emplace_back(plan, scheduler, memory, MatchRecorder::Wants()).execute());
   }
   scheduler.run(tasks);
   scheduler.workspace().throw_if_cancelled();
-  for (MatchSession& session : matchings) result.matchings.push_back(std::move(session.result));
-  for (EstimateSession& session : estimates) result.estimates.push_back(std::move(session.result));
+  for (MatchRecorder& recorder : matchings) result.matchings.push_back(std::move(recorder.result));
+  for (EstimateRecorder& recorder : estimates) result.estimates.push_back(std::move(recorder.result));
 }
 
 void run_in_groups(std::span<const Plan> plans, const Graph& graph, Workspace& workspace, CompareResult& result) {

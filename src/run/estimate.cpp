@@ -1,9 +1,9 @@
 // Runs one estimator, on a stream or straight on a pipe.
 #include <fmt/core.h>
 
-#include "estimators/arboricity.hpp"
+#include "common/estimators/arboricity.hpp"
 #include "matchstream/matchstream.hpp"
-#include "run/estimate_session.hpp"
+#include "run/estimate_recorder.hpp"
 #include "run/opened_input.hpp"
 #include "run/piped_source.hpp"
 #include "schedule/stream_source.hpp"
@@ -22,11 +22,11 @@ EstimateResult estimate_on_pipe(const Input& input, const Plan& plan, Workspace&
   workspace.require(PipedSource::kMemory + 2 * plan.least_memory({}), "estimating on a pipe");
   PipedSource source(input, workspace, plan.algorithm->name);
   Scheduler scheduler(source, workspace);
-  EstimateSession session(plan, scheduler, workspace.available() / 2);
-  session.piped = true;
-  scheduler.run(session.execute());
-  source.annotate(session.result);
-  return std::move(session.result);
+  EstimateRecorder recorder(plan, scheduler, workspace.available() / 2);
+  recorder.piped = true;
+  scheduler.run(recorder.execute());
+  source.annotate(recorder.result);
+  return std::move(recorder.result);
 }
 
 EstimateResult estimate_on_stream(const Input& input, const Plan& plan, Workspace& workspace) {
@@ -39,10 +39,10 @@ EstimateResult estimate_on_stream(const Input& input, const Plan& plan, Workspac
   plan.require_feasible(stream.info(), workspace, buffers);
   StreamSource source(stream, workspace);
   Scheduler scheduler(source, workspace);
-  EstimateSession session(plan, scheduler, workspace.available());
-  scheduler.run(session.execute());
-  session.result.conversion = opened.conversion;
-  return std::move(session.result);
+  EstimateRecorder recorder(plan, scheduler, workspace.available());
+  scheduler.run(recorder.execute());
+  recorder.result.conversion = opened.conversion;
+  return std::move(recorder.result);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "run/match_outputs.hpp"
-#include "run/match_session.hpp"
+#include "run/match_recorder.hpp"
 #include "run/part.hpp"
 #include "verify/pairs_check.hpp"
 
@@ -28,12 +28,12 @@ const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& p
 }
 
 /// The pass that checks the pairs also finds their weights.
-Task load_initial_pairs(const std::filesystem::path& path, MatchSession& session, const StreamFile& stream,
+Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const StreamFile& stream,
                         Workspace& workspace) {
-  const bool weighted = session.result.weighted;
-  PairsCheck check(session.graph(), weighted, session.memory());
+  const bool weighted = recorder.result.weighted;
+  PairsCheck check(recorder.graph(), weighted, recorder.memory());
   LabelTable labels(stream, workspace);
-  CertificateReader reader(File::open(path), session.graph(), labels, workspace);
+  CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   constexpr const char* kRemedy = "--initial needs a matching of this graph";
   try {
     check.read(reader);
@@ -42,14 +42,14 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchSession& session
   }
 
   const auto visit = [&](const EdgeBlock& block) { check.visit(block); };
-  session.begin_setup();
-  const bool complete = co_await session.scan(visit, {.weights = weighted, .parallel = true});
-  session.end_setup();
+  recorder.begin_setup();
+  const bool complete = co_await recorder.scan(visit, {.weights = weighted, .parallel = true});
+  recorder.end_setup();
   if (!complete) throw Interrupted();
-  const std::vector<std::string> problems = check.conclude(session.peers(), labels);
+  const std::vector<std::string> problems = check.conclude(recorder.peers(), labels);
   if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
   check.for_each_pair([&](const WeightedEdge& pair) {
-    if (pair.weight > 0) session.start_with(pair);
+    if (pair.weight > 0) recorder.start_with(pair);
   });
 }
 
@@ -73,25 +73,25 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   // Every rank must take the same decisions, so all get the same account and the same wishes.
   Peers& peers = scheduler.peers();
   const std::uint64_t memory = ~peers.max(~workspace.available());
-  MatchSession::Wants wants = outputs.wants();
+  MatchRecorder::Wants wants = outputs.wants();
   wants.certificate = peers.max(static_cast<int>(wants.certificate)) != 0;
-  MatchSession session(plan, scheduler, memory, wants);
+  MatchRecorder recorder(plan, scheduler, memory, wants);
 
   const bool resumed =
-      !options.checkpoint_file.empty() && session.use({options.checkpoint_file, stream, plan.algorithm->name});
-  const std::uint64_t furthest = peers.max(session.passes());
-  if (furthest != session.passes()) {
+      !options.checkpoint_file.empty() && recorder.use({options.checkpoint_file, stream, plan.algorithm->name});
+  const std::uint64_t furthest = peers.max(recorder.passes());
+  if (furthest != recorder.passes()) {
     throw InputError(options.checkpoint_file.string() + " differs between ranks; put it on a disk that all share");
   }
   if (!resumed && !options.initial_file.empty()) {
-    scheduler.run(load_initial_pairs(options.initial_file, session, stream, workspace));
+    scheduler.run(load_initial_pairs(options.initial_file, recorder, stream, workspace));
   }
-  scheduler.run(session.execute());
-  outputs.write(session, stream, workspace);
+  scheduler.run(recorder.execute());
+  outputs.write(recorder, stream, workspace);
 
-  plan.describe(session, session.result);
-  session.result.conversion = opened.conversion;
-  return std::move(session.result);
+  plan.describe(recorder, recorder.result);
+  recorder.result.conversion = opened.conversion;
+  return std::move(recorder.result);
 }
 
 MatchResult match(const Input& input, const MatchOptions& options) { return match_part(input, options, {}); }

@@ -29,9 +29,9 @@ class LabelledLines final : public CertificateWriter {
     out_.write(line_.append("\n"));
   }
 
-  void write(const MatchSession& session) {
-    line(session.result.weighted ? "matchstream-certificate\t1\tweight" : "matchstream-certificate\t1\tsize");
-    session.certificate()(*this);
+  void write(const MatchRecorder& recorder) {
+    line(recorder.result.weighted ? "matchstream-certificate\t1\tweight" : "matchstream-certificate\t1\tsize");
+    recorder.certificate()(*this);
     out_.flush();
   }
 
@@ -43,14 +43,14 @@ class LabelledLines final : public CertificateWriter {
   std::string line_;
 };
 
-void write_pairs(const MatchSession& session, const LabelTable& labels, const File& file) {
+void write_pairs(const MatchRecorder& recorder, const LabelTable& labels, const File& file) {
   BufferedWriter out(file);
   std::string line;
-  session.pairs().for_each([&](const WeightedEdge& pair) {
+  recorder.pairs().for_each([&](const WeightedEdge& pair) {
     line.clear();
     append_escaped(line, labels.label(pair.u));
     append_escaped(line += '\t', labels.label(pair.v));
-    if (session.result.weighted) line.append("\t").append(format_weight(pair.weight));
+    if (recorder.result.weighted) line.append("\t").append(format_weight(pair.weight));
     out.write(line += '\n');
   });
   out.flush();
@@ -83,17 +83,17 @@ MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path
   }
 }
 
-void MatchOutputs::write(const MatchSession& session, const StreamFile& stream, Workspace& workspace) {
+void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
   if (!wants().pairs && !wants().certificate) return;
   const LabelTable labels(stream, workspace);
-  if (certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(session);
-  if (cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(session);
-  if (pairs_) write_pairs(session, labels, pairs_->file());
+  if (certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(recorder);
+  if (cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(recorder);
+  if (pairs_) write_pairs(recorder, labels, pairs_->file());
   for (std::optional<OutputFile>* output : {&pairs_, &certificate_, &cover_}) {
     if (*output) (*output)->commit();
   }
   if (!on_pair_) return;
-  session.pairs().for_each(
+  recorder.pairs().for_each(
       [&](const WeightedEdge& pair) { on_pair_(labels.label(pair.u), labels.label(pair.v), pair.weight); });
 }
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "core/file.hpp"
-#include "run/match_session.hpp"
+#include "run/match_recorder.hpp"
 
 namespace matchstream {
 
@@ -14,9 +14,9 @@ class MatchOutputs {
  public:
   MatchOutputs(const MatchOptions& options, std::span<const std::filesystem::path> graph_files);
 
-  [[nodiscard]] MatchSession::Wants wants() const { return {pairs_ || on_pair_, certificate_ || cover_}; }
+  [[nodiscard]] MatchRecorder::Wants wants() const { return {pairs_ || on_pair_, certificate_ || cover_}; }
   /// No file gets its name until all are written.
-  void write(const MatchSession& session, const StreamFile& stream, Workspace& workspace);
+  void write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace);
 
  private:
   PairCallback on_pair_;

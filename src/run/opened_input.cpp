@@ -3,7 +3,7 @@
 #include "ingest/convert.hpp"
 #include "ingest/stream_input.hpp"
 #include "matchstream/matchstream.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"
 #include "stream/stream_file.hpp"
 
@@ -28,9 +28,9 @@ Costs run(const Graph& graph, const std::function<Task(Scanner&)>& algorithm, co
   Workspace workspace(resources);
   StreamSource source(graph.file(), workspace);
   Scheduler scheduler(source, workspace);
-  Client client(scheduler, "the algorithm", workspace.memory().available());
-  scheduler.run(algorithm(client));
-  return client.costs();
+  MeteredScanner scanner(scheduler, "the algorithm", workspace.memory().available());
+  scheduler.run(algorithm(scanner));
+  return scanner.costs();
 }
 
 }  // namespace matchstream

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "common/samples/key_table.hpp"
 #include "core/workspace.hpp"
-#include "estimators/key_table.hpp"
 #include "schedule/source.hpp"
 
 namespace matchstream {

@@ -45,11 +45,11 @@ void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, 
                     fitting.empty() ? "" : "These fit, with -a: " + fitting);
 }
 
-void Plan::describe(const Client& client, RunResult& result) const {
-  static_cast<Costs&>(result) = client.costs();
+void Plan::describe(const MeteredScanner& scanner, RunResult& result) const {
+  static_cast<Costs&>(result) = scanner.costs();
   result.algorithm = algorithm->name;
-  result.vertices = client.graph().vertices;
-  result.edges = client.graph().edges;
+  result.vertices = scanner.graph().vertices;
+  result.edges = scanner.graph().edges;
   if (!result.epsilon) result.epsilon = parameters.epsilon;
   result.seed = seed;
 }

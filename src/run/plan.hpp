@@ -20,7 +20,7 @@ class Plan {
   /// is charged. The message names the budget that would do, and the algorithms that fit.
   void require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved = 0) const;
   /// Fills in the names, counts and costs.
-  void describe(const Client& client, RunResult& result) const;
+  void describe(const MeteredScanner& scanner, RunResult& result) const;
 
   const Algorithm* algorithm;
   Parameters parameters;

@@ -4,7 +4,7 @@
 
 #include "core/text.hpp"
 #include "run/part.hpp"
-#include "schedule/scheduler.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "verify/pairs_check.hpp"
 #include "verify/proof_check.hpp"
 
@@ -29,7 +29,7 @@ class Violation {
   Edge edge_{kNoVertex, kNoVertex};
 };
 
-Task check(Client& client, PairsCheck& pairs, const ProofCheck* proof, const LabelTable& labels, bool weighted,
+Task check(MeteredScanner& scanner, PairsCheck& pairs, const ProofCheck* proof, const LabelTable& labels, bool weighted,
            VerifyResult& result) {
   Violation violation;
   const auto visit = [&](const EdgeBlock& block) {
@@ -37,11 +37,11 @@ Task check(Client& client, PairsCheck& pairs, const ProofCheck* proof, const Lab
     if (proof == nullptr) return;
     if (const auto at = proof->first_violation(block)) violation.note({block.u[*at], block.v[*at]});
   };
-  const bool complete = co_await client.scan(visit, {.weights = weighted, .parallel = true});
+  const bool complete = co_await scanner.scan(visit, {.weights = weighted, .parallel = true});
   if (!complete) throw Interrupted();
 
-  result.problems = pairs.conclude(client.peers(), labels);
-  WeightSum value(!weighted || client.graph().integer_weights);
+  result.problems = pairs.conclude(scanner.peers(), labels);
+  WeightSum value(!weighted || scanner.graph().integer_weights);
   pairs.for_each_pair([&](const WeightedEdge& pair) {
     ++result.size;
     value.add(pair.weight);
@@ -50,7 +50,7 @@ Task check(Client& client, PairsCheck& pairs, const ProofCheck* proof, const Lab
   result.exact_weight = value.exact_text();
   result.maximal = result.problems.empty() && pairs.maximal();
 
-  if (const std::optional<Edge> edge = violation.conclude(client.peers())) {
+  if (const std::optional<Edge> edge = violation.conclude(scanner.peers())) {
     result.problems.push_back(fmt::format("the certificate does not account for the edge {} - {}",
                                           quote(labels.label(edge->u)), quote(labels.label(edge->v))));
   } else if (proof != nullptr) {
@@ -78,8 +78,8 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
       "verify on " + format_count(graph.vertices) + " vertices");
   StreamSource source(stream, workspace, part.share);
   Scheduler scheduler(source, workspace, part.peers);
-  Client client(scheduler, "verify", workspace.available());
-  PairsCheck pairs_check(graph, options.weighted, client.memory());
+  MeteredScanner scanner(scheduler, "verify", workspace.available());
+  PairsCheck pairs_check(graph, options.weighted, scanner.memory());
   Charge kept_for_proof(workspace.memory(), proof_bytes);
   LabelTable labels(stream, workspace);
 
@@ -91,14 +91,14 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
     std::unique_ptr<ProofCheck> proof;
     if (proof_file.is_open()) {
       CertificateReader proof_reader(std::move(proof_file), graph, labels, workspace);
-      proof = read_certificate(proof_reader, options.weighted, graph, client.memory());
+      proof = read_certificate(proof_reader, options.weighted, graph, scanner.memory());
     }
-    scheduler.run(check(client, pairs_check, proof.get(), labels, options.weighted, result));
+    scheduler.run(check(scanner, pairs_check, proof.get(), labels, options.weighted, result));
   } catch (const Rejected& problem) {
     result.problems.emplace_back(problem.what());
   }
   result.valid = result.problems.empty();
-  static_cast<Costs&>(result) = client.costs();
+  static_cast<Costs&>(result) = scanner.costs();
   result.conversion = opened.conversion;
   return result;
 }

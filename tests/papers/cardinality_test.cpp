@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "cardinality/bounded_subgraph.hpp"
+#include "cardinality/edcs/bounded_subgraph.hpp"
 #include "papers/streams.hpp"
 
 namespace matchstream::testing {
@@ -106,7 +106,7 @@ TEST(Layered, ResumesFromACheckpointAndProvesItsBound) {
 TEST(Edcs, TheSubgraphKeepsItsEdgeDegreesBounded) {
   for (const unsigned beta : {2U, 3U, 8U}) {
     Account account("test", kMiB);
-    BoundedSubgraph subgraph(account, 60, beta, beta - 1);
+    edcs::BoundedSubgraph subgraph(account, 60, beta, beta - 1);
     for (const WeightedEdge& edge : in_rows(random_graph(beta, 60, 500)).edges) {
       if (subgraph.underfull({edge.u, edge.v})) subgraph.insert({edge.u, edge.v});
       std::vector<unsigned> degree(60);

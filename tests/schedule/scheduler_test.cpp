@@ -4,6 +4,7 @@
 
 #include <fstream>
 
+#include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"
 #include "support/files.hpp"
 #include "support/graphs.hpp"
@@ -33,8 +34,8 @@ Task repeat_scan(Scanner& scanner, int times, Scanner::Visit visit, int& complet
 void ignore_block(const EdgeBlock& /*block*/) {}
 
 TEST_F(Scheduling, SharesScansAndCountsEachClientsPasses) {
-  Client first(scheduler, "first", 0);
-  Client second(scheduler, "second", 0);
+  MeteredScanner first(scheduler, "first", 0);
+  MeteredScanner second(scheduler, "second", 0);
   std::vector<WeightedEdge> in_order;
   std::atomic<std::uint64_t> seen = 0;
   const auto append = [&](const EdgeBlock& block) {
@@ -59,46 +60,46 @@ TEST_F(Scheduling, SharesScansAndCountsEachClientsPasses) {
 }
 
 TEST_F(Scheduling, RefusesPassesPastTheLimit) {
-  Client client(scheduler, "limited", 0, {.max_passes = 2});
+  MeteredScanner scanner(scheduler, "limited", 0, {.max_passes = 2});
   int completed = 0;
-  scheduler.run(repeat_scan(client, 5, ignore_block, completed));
+  scheduler.run(repeat_scan(scanner, 5, ignore_block, completed));
   EXPECT_EQ(completed, 2);
   EXPECT_EQ(scheduler.costs().scans, 2);
-  EXPECT_EQ(client.cut_short_by(), "max-passes");
+  EXPECT_EQ(scanner.cut_short_by(), "max-passes");
 }
 
 TEST_F(Scheduling, CancellationAbandonsTheScan) {
   Workspace one_thread({.memory = 64 * kMiB, .threads = 1, .cancel = &cancel});
   StreamSource slow(stream.file(), one_thread);
   Scheduler own(slow, one_thread);
-  Client client(own, "cancelled", 0);
+  MeteredScanner scanner(own, "cancelled", 0);
   int completed = 0;
   int blocks = 0;
-  own.run(repeat_scan(client, 2, [&](const EdgeBlock&) { cancel = ++blocks >= 3; }, completed));
+  own.run(repeat_scan(scanner, 2, [&](const EdgeBlock&) { cancel = ++blocks >= 3; }, completed));
   EXPECT_EQ(completed, 0);
   EXPECT_EQ(blocks, 3);
-  EXPECT_EQ(client.cut_short_by(), "interrupted");
+  EXPECT_EQ(scanner.cut_short_by(), "interrupted");
 }
 
 TEST_F(Scheduling, AnErrorOnAnyThreadEndsTheRun) {
-  Client client(scheduler, "failing", 0);
+  MeteredScanner scanner(scheduler, "failing", 0);
   const auto fail = [](const EdgeBlock& block) {
     if (block.position == 800) throw InputError("block 50");
   };
   int completed = 0;
-  EXPECT_THAT([&] { scheduler.run(repeat_scan(client, 1, fail, completed)); }, ThrowsMessage<InputError>("block 50"));
+  EXPECT_THAT([&] { scheduler.run(repeat_scan(scanner, 1, fail, completed)); }, ThrowsMessage<InputError>("block 50"));
 }
 
 TEST_F(Scheduling, TheLedgerRefusesToOverrun) {
-  Client client(scheduler, "thrifty", 1000);
+  MeteredScanner scanner(scheduler, "thrifty", 1000);
   const std::uint64_t before = workspace.available();
   {
-    const Array<std::uint32_t> held(client.memory(), 200);
+    const Array<std::uint32_t> held(scanner.memory(), 200);
     EXPECT_EQ(workspace.available(), before - 800);
-    EXPECT_THAT([&] { Array<char>(client.memory(), 201); }, ThrowsMessage<ResourceError>(HasSubstr("thrifty")));
+    EXPECT_THAT([&] { Array<char>(scanner.memory(), 201); }, ThrowsMessage<ResourceError>(HasSubstr("thrifty")));
   }
   EXPECT_EQ(workspace.available(), before);
-  EXPECT_EQ(client.costs().algorithm_bytes, 800);
+  EXPECT_EQ(scanner.costs().algorithm_bytes, 800);
 }
 
 TEST_F(Scheduling, AStreamThatChangesBetweenPassesIsAnError) {

@@ -45,7 +45,8 @@ fs::path source_path(const std::string& relative) { return fs::path(SOURCE_DIR) 
 
 std::optional<fs::path> public_graph(const std::string& relative) {
   const char* folder = std::getenv("MATCHSTREAM_TEST_DATA");
-  const fs::path path = (folder != nullptr ? fs::path(folder) : source_path("../shared/data")) / relative;
+  if (folder == nullptr) return std::nullopt;
+  const fs::path path = fs::path(folder) / relative;
   return fs::exists(path) ? std::optional(path) : std::nullopt;
 }
 

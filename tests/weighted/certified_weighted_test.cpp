@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "registry.hpp"
-#include "run/match_session.hpp"
+#include "run/match_recorder.hpp"
 #include "run/part.hpp"
 #include "weighted/samples.hpp"
 
@@ -78,7 +78,7 @@ MatchResult match_with_spare_bytes(const TestGraph& graph, const char* name, std
   StreamSource source(stream.file(), workspace);
   Scheduler scheduler(source, workspace);
   const Plan plan(find_algorithm(name), {}, 1);
-  MatchSession session(plan, scheduler, plan.least_memory(stream.info()) + spare, {});
+  MatchRecorder session(plan, scheduler, plan.least_memory(stream.info()) + spare, {});
   scheduler.run(session.execute());
   return session.result;
 }

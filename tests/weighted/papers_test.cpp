@@ -1,7 +1,7 @@
 // The papers' weighted algorithms: their guarantees, their pass counts and their certificates.
 #include <cmath>
 
-#include "weighted/edge_stack.hpp"
+#include "weighted/local_ratio/edge_stack.hpp"
 #include "weighted/samples.hpp"
 
 namespace matchstream::testing {
@@ -102,8 +102,8 @@ TEST(LocalRatio, ExtraEdgesComeCloseToTheOptimum) {
 
 TEST(LocalRatio, StackForgetsTheOldestEdgesOfAVertex) {
   constexpr Vertex kVertices = 100;
-  Account memory("test", EdgeStack::bytes_for(kVertices, kVertices));
-  EdgeStack stack(memory, kVertices, kVertices, 10);
+  Account memory("test", local_ratio::EdgeStack::bytes_for(kVertices, kVertices));
+  local_ratio::EdgeStack stack(memory, kVertices, kVertices, 10);
   stack.push({98, 99, 0.5});
   for (int i = 1; i <= 1000; ++i) stack.push({0, static_cast<Vertex>(1 + i % 90), static_cast<double>(i)});
   std::vector<double> weights;

@@ -4,9 +4,9 @@
 #include <pybind11/stl.h>
 
 #include "core/text.hpp"
+#include "core/utf8.hpp"
 #include "host.hpp"
 #include "matchstream/matchstream.hpp"
-#include "report/figures.hpp"
 
 namespace py = pybind11;
 
@@ -209,7 +209,7 @@ py::bytes escape_label(const std::string& label) {
 
 void translate_error(std::exception_ptr thrown) {
   const auto raise = [](const char* type, const Error& error) {
-    PyErr_SetString(py::module_::import("matchstream._errors").attr(type).ptr(), valid_utf8(error.what()).c_str());
+    PyErr_SetString(py::module_::import("matchstream._errors").attr(type).ptr(), repair_utf8(error.what()).c_str());
   };
   try {
     std::rethrow_exception(std::move(thrown));

@@ -103,16 +103,6 @@ Bytes decoded_text(Bytes bytes) {
   return bytes;
 }
 
-bool is_utf8(std::string_view text) {
-  int expected = 0;
-  for (const char byte : text) {
-    const int ones = std::countl_one(static_cast<unsigned char>(byte));
-    if ((ones == 1) != (expected > 0) || ones > 4) return false;
-    expected = ones > 1 ? ones - 1 : expected - ones;
-  }
-  return expected == 0;
-}
-
 bool has_utf8_accent(std::string_view text) {
   const auto is_letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
   for (std::size_t at = text.find('\xC3', 1); at < text.size() - 1; at = text.find('\xC3', at + 1)) {

@@ -12,7 +12,6 @@ inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 /// Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8. Other bytes pass unchanged.
 Bytes decoded_text(Bytes bytes);
 
-bool is_utf8(std::string_view text);
 /// Whether an accented letter in UTF-8 follows a plain one, which text in a legacy code page hardly does by chance.
 bool has_utf8_accent(std::string_view text);
 

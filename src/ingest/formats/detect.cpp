@@ -124,7 +124,7 @@ std::optional<Format> announced_format(std::string_view text) {
 }
 
 /// What the lines after a possible METIS header look like as adjacency lists.
-struct Adjacency {
+struct AdjacencyEvidence {
   bool well_formed = true;
   std::uint64_t lines = 0;
   std::uint64_t entries = 0;
@@ -133,8 +133,8 @@ struct Adjacency {
   std::uint64_t unmirrored = 0;  // and those that it should and does not.
 };
 
-Adjacency try_as_adjacency(std::string_view text, const MetisHeader& header) {
-  Adjacency found;
+AdjacencyEvidence try_as_adjacency(std::string_view text, const MetisHeader& header) {
+  AdjacencyEvidence found;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> arcs;
   while (!text.empty()) {
     std::string_view line = trimmed(take_line(text));
@@ -167,7 +167,7 @@ bool is_metis(const Sample& sample, bool named_so) {
   const std::string_view first = take_data_line(text);
   const auto header = parse_metis_header(first);
   if (!header) return false;
-  const Adjacency lists = try_as_adjacency(text, *header);
+  const AdjacencyEvidence lists = try_as_adjacency(text, *header);
   if (!lists.well_formed) return false;
   // Only a hub's line is too long for the sample.
   if (lists.widths.empty()) return sample.complete ? named_so && header->edges == 0 : header->edges > kMaxColumns;

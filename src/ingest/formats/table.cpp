@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "core/utf8.hpp"
 #include "ingest/bytes/encoding.hpp"
 #include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table_layout.hpp"

@@ -159,9 +159,9 @@ class BitReader {
   std::uint64_t held_ = 0;
 };
 
-class Decoder {
+class ListDecoder {
  public:
-  Decoder(ByteStream& bytes, const Settings& settings, ReadContext& context)
+  ListDecoder(ByteStream& bytes, const Settings& settings, ReadContext& context)
       : bits_(bytes, settings.zeta_k), settings_(settings), context_(context), recent_(settings.window + 1) {}
 
   void decode(EdgeSink& sink) {
@@ -255,7 +255,7 @@ void read_webgraph(ByteStream& bytes, std::string_view properties, ReadContext& 
   const Settings settings = parse_properties(properties, bytes.name());
   check_vertex_count(bytes.name(), settings.nodes);
   sink.begin({.weighted = wants_weights(sink, false)});
-  Decoder(bytes, settings, context).decode(sink);
+  ListDecoder(bytes, settings, context).decode(sink);
 }
 
 }  // namespace matchstream

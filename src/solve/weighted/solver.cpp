@@ -135,8 +135,8 @@ bool WeightedSolver::search(const WeightedAdjacency& graph, bool may_give_up, co
   return solved;
 }
 
-// From the outside in. A base fixes the matching of every cycle that holds it, and so the bases of their other
-// children.
+// From the outside in. A base fixes the matching of every cycle that holds it, and so the bases of their
+// other children.
 void WeightedSolver::match_inside_blossoms() {
   const auto set_base = [&](Node node, Vertex base) {
     if (forest_.is_blossom(node)) forest_.blossom(node).base = base;

@@ -1,0 +1,147 @@
+// Searches a random layered graph for disjoint paths. That graph is implicit: an edge of the stream belongs to it if
+// the labels of its two ends say so. Line numbers are those of the paper's Figure 1.
+#include "cardinality/layered/layer_search.hpp"
+
+#include <cstring>
+
+#include "core/random.hpp"
+
+namespace matchstream::layered {
+
+LayerSearch::LayerSearch(Scanner& scanner)
+    : scanner_(&scanner),
+      label_(scanner.memory(), scanner.graph().vertices),
+      next_(scanner.memory(), scanner.graph().vertices) {}
+
+template <class Visit>
+void LayerSearch::for_each_tagged(unsigned layer, Tag tag, Visit visit) const {
+  const std::uint8_t* const first = label_.begin();
+  for (std::size_t v = 0; v < label_.size(); ++v) {
+    const void* const found = std::memchr(first + v, label(layer, tag), label_.size() - v);
+    if (found == nullptr) return;
+    v = static_cast<const std::uint8_t*>(found) - first;
+    visit(static_cast<Vertex>(v));
+  }
+}
+
+Task LayerSearch::find_aug_paths(std::span<const Vertex> mate, unsigned length, Delta delta, std::uint64_t seed) {
+  mate_ = mate;
+  length_ = length;
+  create_layer_graph(seed);
+  co_await find_layer_paths(length + 1, delta);
+  paths_ = std::ranges::count(label_, label(length + 1, kOnPath));
+}
+
+void LayerSearch::create_layer_graph(std::uint64_t seed) {
+  layer_sizes_.assign(length_ + 2, 0);
+  for (Vertex v = 0; v < mate_.size(); ++v) {
+    const bool free = mate_[v] == kNoVertex;
+    const std::uint64_t bits = hash(seed, std::min(v, mate_[v]));  // Both ends of a matched edge draw the same.
+    const bool entrance = ((bits & 1) != 0) == (v < mate_[v]);
+    const unsigned end_layer = entrance ? 0 : length_ + 1;
+    const unsigned layer = free ? end_layer : 1 + static_cast<unsigned>(scale(bits, length_));
+    label_[v] = label(layer, entrance ? kOpen : free ? kSeeking : kOut);
+    layer_sizes_[layer] += entrance ? 1 : 0;
+  }
+}
+
+/// S is the set of vertices that are seeking in this layer. Each ends on a path, or dead.
+Task LayerSearch::find_layer_paths(unsigned layer, Delta delta) {
+  std::uint64_t reached = 0;  // |S'|
+  co_await match_to_next_layer(layer, reached);
+  if (layer == 1) {  // Lines 3 to 6.
+    retag(layer, kWaiting, kOnPath);
+    co_return;
+  }
+  const double few = delta.value * static_cast<double>(layer_sizes_[layer - 1]);
+  while (reached > 0) {  // Lines 7 to 13.
+    co_await find_layer_paths(layer - 1, delta.squared());
+    const std::uint64_t untagged = learn_fates(layer);
+    if (static_cast<double>(untagged) <= few) break;  // Line 11 could not reach more, so its scan is spared.
+    co_await match_to_next_layer(layer, reached);
+    if (static_cast<double>(reached) <= few) break;
+  }
+  withdraw_matching(layer);
+  retag(layer, kSeeking, kOut);  // Lines 14 and 15.
+}
+
+/// Lines 1, 2, 11 and 12: a maximal matching M' between S and the untagged nodes of the next layer, in one scan.
+Task LayerSearch::match_to_next_layer(unsigned layer, std::uint64_t& reached) {
+  reached = 0;
+  const auto visit = [&](const EdgeBlock& block) {
+    std::uint8_t* const labels = label_.data();
+    const std::uint8_t seeking = label(layer, kSeeking);
+    const std::uint8_t open = label(layer - 1, kOpen);
+    const bool by_rows = scanner_->graph().order == Order::sorted;  // Then a test of u alone is predictable.
+    const std::span us = block.u;
+    const std::span vs = block.v;
+    for (std::size_t i = 0; i < us.size(); ++i) {
+      const std::uint8_t at_u = labels[us[i]];
+      if (by_rows && at_u != seeking && at_u != open) continue;
+      const std::uint8_t at_v = labels[vs[i]];
+      if ((at_u ^ at_v) != (seeking ^ open) || (at_u != seeking && at_u != open)) continue;
+      const Vertex from = at_u == seeking ? us[i] : vs[i];
+      const Vertex to = at_u == seeking ? vs[i] : us[i];
+      next_[from] = to;
+      next_[to] = mate_[to];
+      labels[from] = label(layer, kWaiting);
+      labels[to] = label(layer - 1, kOut);
+      if (layer > 1) labels[mate_[to]] = label(layer - 1, kSeeking);
+      ++reached;
+    }
+  };
+  // If the scan is cut short, M' is smaller, and the paths found are paths all the same.
+  [[maybe_unused]] const bool complete = co_await scanner_->scan(visit);
+  // M' is maximal and the untagged nodes only get fewer, so no later M' would match those that this one missed.
+  retag(layer, kSeeking, kOut);
+}
+
+/// Lines 9 and 10. Returns how many met a dead end, and seek again.
+std::uint64_t LayerSearch::learn_fates(unsigned layer) {
+  for_each_tagged(layer, kWaiting, [&](Vertex v) {
+    if (label_[next_[next_[v]]] == label(layer - 1, kOnPath)) label_[v] = label(layer, kOnPath);
+  });
+  return retag(layer, kWaiting, kSeeking);
+}
+
+/// The last M' is too small to follow, so the nodes that it reached stay untagged.
+void LayerSearch::withdraw_matching(unsigned layer) {
+  for_each_tagged(layer, kWaiting, [&](Vertex v) {
+    label_[v] = label(layer, kSeeking);
+    label_[next_[v]] = label(layer - 1, kOpen);
+    label_[next_[next_[v]]] = label(layer - 1, kOut);
+  });
+}
+
+std::uint64_t LayerSearch::retag(unsigned layer, Tag from, Tag to) {
+  const std::uint8_t before = label(layer, from);
+  const std::uint8_t after = label(layer, to);
+  std::uint32_t count = 0;
+  for (std::uint8_t& at : label_) {
+    count += at == before ? 1 : 0;
+    at = at == before ? after : at;
+  }
+  return count;
+}
+
+std::uint64_t LayerSearch::augment(std::span<Vertex> mate) const {
+  const auto augments = [&](Vertex v) {
+    if (mate[v] != kNoVertex) return false;
+    for (unsigned step = 0; step <= length_; ++step, v = next_[next_[v]]) {
+      if (mate[next_[v]] != next_[next_[v]]) return false;
+    }
+    return true;
+  };
+  std::uint64_t flipped = 0;
+  for_each_tagged(length_ + 1, kOnPath, [&](Vertex start) {
+    if (!augments(start)) return;
+    for (Vertex v = start; v != kNoVertex; v = next_[next_[v]]) {
+      mate[v] = next_[v];
+      mate[next_[v]] = v;
+    }
+    ++flipped;
+  });
+  return flipped;
+}
+
+}  // namespace matchstream::layered

@@ -1,0 +1,24 @@
+// A line for the unit, one per set, and one per vertex that has a price or a set.
+#include "common/weighted/dual_certificate.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+namespace matchstream {
+
+Certificate dual_certificate(Dual dual, WeightScale scale) {
+  return [owned = std::make_shared<const Dual>(std::move(dual)), scale](CertificateWriter& out) {
+    out.line(fmt::format("unit\t{}", scale.exponent()));
+    for (Dual::SetId set = 1; set <= owned->sets(); ++set) {
+      out.line(fmt::format("set\t{}\t{}\t{}", set, owned->parent(set), owned->set_price(set)));
+    }
+    for (Vertex v = 0; v < owned->prices().size(); ++v) {
+      const Units price = owned->prices()[v];
+      const Dual::SetId set = owned->innermost_set(v);
+      if (price != 0 || set != 0) out.line(fmt::format("vertex\t{}\t{}", set, price), v);
+    }
+  };
+}
+
+}  // namespace matchstream

@@ -1,0 +1,96 @@
+#include "run/match_recorder.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "common/trivial_bounds.hpp"
+#include "core/text.hpp"
+
+namespace matchstream {
+
+MatchRecorder::MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64_t memory_limit, Wants wants)
+    : MatchRun(scheduler, std::string(plan.algorithm->name), memory_limit, plan.parameters, plan.seed),
+      plan_(plan),
+      wants_(wants),
+      initial_(scheduler.workspace().tmp_dir()),
+      saved_(scheduler.workspace().tmp_dir()),
+      pairs_(scheduler.workspace().tmp_dir()),
+      weight_(graph().integer_weights) {
+  result.weighted = plan.algorithm->goal == Goal::weight;
+  if (result.weighted) result.unusable_edges = graph().nonpositive_edges;
+}
+
+bool MatchRecorder::use(Checkpoint checkpoint) {
+  checkpoint_ = std::move(checkpoint);
+  if (!checkpoint_->exists()) return false;
+  SavedProgress progress = checkpoint_->load(initial_, saved_, memory());
+  carry_over(progress.passes);
+  result.history = std::move(progress.history);
+  result.notes.push_back(fmt::format("Resumed from the checkpoint, after pass {}.", progress.passes));
+  return true;
+}
+
+Task MatchRecorder::execute() {
+  Task algorithm = plan_.algorithm->match(*this);
+  co_await algorithm;
+  plan_.describe(*this, result);
+  if (!wants_.certificate) certificate_ = {};  // Its memory can serve the outputs.
+}
+
+void MatchRecorder::checkpoint(const Checkpoint::ListEdges& list) {
+  if (checkpoint_ && peers().rank() == 0) checkpoint_->save({passes(), result.history}, list);
+}
+
+double MatchRecorder::trivial_bound() const {
+  const auto pairs = static_cast<double>(most_pairs(graph()));
+  if (!result.weighted) return pairs;
+  const double product = pairs * graph().max_weight;
+  const bool rounded_down = std::fma(pairs, graph().max_weight, -product) > 0;
+  return rounded_down ? std::nextafter(product, HUGE_VAL) : product;
+}
+
+void MatchRecorder::record(double value, double upper_bound) {
+  best_value_ = value;
+  if (!result.history.empty() && result.history.back().pass == passes()) result.history.pop_back();
+  if (passes() > 0) result.history.push_back({passes(), value, std::min(upper_bound, trivial_bound())});
+}
+
+void MatchRecorder::emit(const WeightedEdge& pair) {
+  ++result.size;
+  if (result.weighted) weight_.add(pair.weight);
+  if (wants_.pairs) pairs_.add({std::min(pair.u, pair.v), std::max(pair.u, pair.v), pair.weight});
+}
+
+void MatchRecorder::conclude(Conclusion conclusion) {
+  if (result.weighted) {
+    result.weight = weight_.value();
+    result.exact_weight = weight_.exact_text();
+  }
+  const double bound = std::min(conclusion.upper_bound.value_or(HUGE_VAL), trivial_bound());
+  const bool is_trivial = bound != conclusion.upper_bound;
+  certificate_ = is_trivial ? Certificate() : std::move(conclusion.certificate);
+  if (wants_.certificate && !certificate_) {
+    certificate_ = result.weighted ? trivial_dual(graph()) : trivial_tutte_berge(graph());
+    if (bound != trivial_bound()) {
+      result.notes.push_back(fmt::format("The bound rests on the algorithm's theorem; the certificate proves only {}.",
+                                         format_weight(trivial_bound())));
+    }
+  }
+  // Past 2^53 two different totals can be the same double.
+  set_upper_bound(result, bound, conclusion.optimal || (result.value() >= bound && bound < 0x1p53));
+  record(result.value(), result.upper_bound);
+
+  const bool was_cut_short = !cut_short_by().empty() && !result.optimal;
+  result.stop_reason = was_cut_short ? cut_short_by() : conclusion.stop_reason;
+  if (result.optimal) result.stop_reason = "optimal";
+  result.guarantee_holds = conclusion.guarantee_holds;
+}
+
+void set_upper_bound(MatchResult& result, double upper_bound, bool optimal) {
+  result.upper_bound = std::max(upper_bound, result.value());  // A sum of real weights may round above its bound.
+  result.optimal = optimal;
+  result.proven_ratio = result.upper_bound > 0 ? result.value() / result.upper_bound : 1;
+}
+
+}  // namespace matchstream

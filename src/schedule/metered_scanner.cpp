@@ -1,0 +1,68 @@
+#include "schedule/metered_scanner.hpp"
+
+#include <array>
+
+namespace matchstream {
+namespace {
+
+/// By rising precedence, so that ranks agree on the highest.
+constexpr std::array<std::string_view, 4> kLimits{"", "max-passes", "time-limit", "interrupted"};
+
+}  // namespace
+
+MeteredScanner::MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
+                               const Parameters& given, std::uint64_t given_seed)
+    : parameters(given),
+      seed(given_seed),
+      scheduler_(&scheduler),
+      memory_(name, memory_limit, &scheduler.workspace().memory()) {
+  if (given.time_limit) deadline_ = scheduler.workspace().seconds() + *given.time_limit;
+}
+
+void MeteredScanner::enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) {
+  scheduler_->waiting_.push_back({this, {&visit, mode}, &complete, waiter});
+}
+
+unsigned MeteredScanner::limit_reached() const {
+  if (scheduler_->workspace().cancelled()) return 3;
+  return deadline_ && !in_setup_ && scheduler_->workspace().seconds() >= *deadline_ ? 2 : 0;
+}
+
+void MeteredScanner::poll_limits() {
+  if (const unsigned limit = peers().max(limit_reached()); limit != 0) {
+    cut_short_by_ = kLimits[limit];
+    stopped_ = true;
+  }
+}
+
+bool MeteredScanner::stopping() {
+  // A long solve is no reason for the progress callback, which may be what cancels the run, to fall silent.
+  scheduler_->workspace().report({.stage = "solve", .pass = passes_, .value = best_value_});
+  if (peers().size() == 1) poll_limits();
+  return stopped_;
+}
+
+/// Counts the coming scan as one pass, however many of this scanner's coroutines wait for it.
+bool MeteredScanner::admit() {
+  const std::uint64_t coming = scheduler_->scans_ + 1;
+  if (last_scan_ == coming) return true;
+  poll_limits();
+  if (stopped_) return false;
+  if (!in_setup_ && out_of_passes()) {
+    cut_short_by_ = kLimits[1];
+    return false;
+  }
+  last_scan_ = coming;
+  ++(in_setup_ ? setup_passes_ : passes_);
+  return true;
+}
+
+Costs MeteredScanner::costs() const {
+  Costs costs = scheduler_->costs();
+  costs.passes = passes_;
+  costs.setup_passes = setup_passes_;
+  costs.algorithm_bytes = memory_.peak();
+  return costs;
+}
+
+}  // namespace matchstream

@@ -1,0 +1,70 @@
+// One algorithm's place at the scheduler: it counts that algorithm's passes and memory, and enforces its limits.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "schedule/scheduler.hpp"
+
+namespace matchstream {
+
+class MeteredScanner : public Scanner {
+ public:
+  MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
+                 const Parameters& given = {}, std::uint64_t given_seed = 0);
+  MeteredScanner(const MeteredScanner&) = delete;
+  MeteredScanner& operator=(const MeteredScanner&) = delete;
+  virtual ~MeteredScanner() = default;
+
+  [[nodiscard]] const GraphInfo& graph() const final { return scheduler_->source_->graph(); }
+  [[nodiscard]] Account& memory() final { return memory_; }
+  [[nodiscard]] unsigned workers() const final { return scheduler_->source_->workers(); }
+  [[nodiscard]] Peers& peers() const { return *scheduler_->peers_; }
+  /// The stored degrees, if the stream has them. The papers' algorithms must not use them.
+  bool read_degrees(std::span<std::uint32_t> degrees) { return scheduler_->source_->read_degrees(degrees); }
+
+  [[nodiscard]] std::uint64_t passes() const { return passes_; }
+  /// Books the passes so far as set-up, which `max_passes` does not limit. Bracket them with these two.
+  void begin_setup() { in_setup_ = true; }
+  void end_setup() { in_setup_ = false; }
+  /// Continues the count of an earlier process.
+  void carry_over(std::uint64_t passes) { passes_ = passes; }
+
+  /// True once cancelled or out of time. Long work between scans polls it every few milliseconds.
+  /// In a distributed run it changes only at a scan, so that all ranks agree.
+  [[nodiscard]] bool stopping();
+  /// True if the next scan would be refused.
+  [[nodiscard]] bool out_of_passes() const { return parameters.max_passes && passes_ >= *parameters.max_passes; }
+  /// "interrupted", "time-limit" or "max-passes" once one of them has cut the work short; else empty.
+  [[nodiscard]] std::string_view cut_short_by() const { return cut_short_by_; }
+
+  [[nodiscard]] Costs costs() const;
+
+  const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.
+  const std::uint64_t seed;
+
+ protected:
+  std::optional<double> best_value_;  // For the progress bar.
+
+ private:
+  friend class Scheduler;
+  void enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) final;
+  [[nodiscard]] unsigned limit_reached() const;
+  void poll_limits();
+  bool admit();
+
+  Scheduler* scheduler_;
+  Account memory_;
+  std::optional<double> deadline_;
+  std::uint64_t passes_ = 0;
+  std::uint64_t setup_passes_ = 0;
+  std::uint64_t last_scan_ = 0;
+  bool in_setup_ = false;
+  bool stopped_ = false;
+  std::string_view cut_short_by_;
+};
+
+}  // namespace matchstream
