@@ -1,6 +1,7 @@
 // One charged bit per vertex.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -18,13 +19,42 @@ class BitSet {
   [[nodiscard]] bool operator[](std::uint64_t i) const { return ((words_[i / 64] >> (i % 64)) & 1) != 0; }
   void set(std::uint64_t i) { words_[i / 64] |= std::uint64_t{1} << (i % 64); }
   void reset(std::uint64_t i) { words_[i / 64] &= ~(std::uint64_t{1} << (i % 64)); }
+  void assign(std::uint64_t i, bool value) {
+    words_[i / 64] = (words_[i / 64] & ~(std::uint64_t{1} << (i % 64))) | std::uint64_t{value} << (i % 64);
+  }
+  /// Sets each bit from `first`, which starts a word, to before `last` as `value(i)` says; the rest of that word is
+  /// cleared.
+  template <class Value>
+  void assign_each(std::uint64_t first, std::uint64_t last, const Value& value) {
+    for (; first < last; first += 64) {
+      std::uint64_t word = 0;
+      for (std::uint64_t i = std::min(last, first + 64); i-- > first;) word = 2 * word + static_cast<bool>(value(i));
+      words_[first / 64] = word;
+    }
+  }
+  /// Sets the bits below `count`, in a set that was clear.
+  void set_first(std::uint64_t count) {
+    std::fill_n(words_.begin(), count / 64, UINT64_MAX);
+    if (count % 64 != 0) words_[count / 64] = (std::uint64_t{1} << (count % 64)) - 1;
+  }
   void clear() { words_.fill(0); }
   [[nodiscard]] std::span<std::uint64_t> words() { return words_.span(); }
+  [[nodiscard]] std::span<const std::uint64_t> words() const { return words_.span(); }
+  [[nodiscard]] std::uint64_t count() const {
+    std::uint64_t ones = 0;
+    for (const std::uint64_t word : words_) ones += std::popcount(word);
+    return ones;
+  }
 
   /// Visits the set bits in ascending order.
   template <class Visit>
   void for_each(const Visit& visit) const {
-    for (std::uint64_t i = 0; i < words_.size(); ++i) {
+    for_each(0, 64 * words_.size(), visit);
+  }
+  /// Those in the words from bit `first` to just before bit `last`.
+  template <class Visit>
+  void for_each(std::uint64_t first, std::uint64_t last, const Visit& visit) const {
+    for (std::uint64_t i = first / 64; i < (last + 63) / 64; ++i) {
       for (std::uint64_t word = words_[i]; word != 0; word &= word - 1) visit(i * 64 + std::countr_zero(word));
     }
   }

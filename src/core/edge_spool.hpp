@@ -26,13 +26,20 @@ class EdgeSpool {
   }
 
   template <class Visit>
-  void for_each(const Visit& visit) const {
+  void for_each_piece(const Visit& visit) const {
     std::vector<WeightedEdge> piece(std::min(spilled_, kBuffered));
     for (std::uint64_t done = 0; done < spilled_; done += kBuffered) {
       file_.read_at(done * sizeof(WeightedEdge), std::as_writable_bytes(std::span(piece)));
-      for (const WeightedEdge& edge : piece) visit(edge);
+      visit(std::span<const WeightedEdge>(piece));
     }
-    for (const WeightedEdge& edge : buffer_) visit(edge);
+    visit(std::span(buffer_));
+  }
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for_each_piece([&](std::span<const WeightedEdge> piece) {
+      for (const WeightedEdge& edge : piece) visit(edge);
+    });
   }
 
  private:

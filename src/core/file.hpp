@@ -65,9 +65,11 @@ class OutputFile {
 class BufferedWriter {
  public:
   explicit BufferedWriter(const File& file) : file_(&file) {}
-  void write(std::string_view text) {
-    buffer_ += text;
+  void write(std::string_view text) { text_to_extend() += text; }
+  /// For writing a line in place.
+  std::string& text_to_extend() {
     if (buffer_.size() >= kCapacity) flush();
+    return buffer_;
   }
   void flush();
 

@@ -61,6 +61,17 @@ std::string_view order_name(Order order) {
 std::optional<std::int64_t> canonical_integer(std::string_view text) {
   if (text.starts_with("-0") || (text.size() > 1 && text[0] == '0')) return std::nullopt;
   std::int64_t value = 0;
+  if (!text.empty() && text.size() <= 18 &&
+      text[0] != '-') {  // It cannot overflow, which from_chars checks at each digit.
+    std::uint64_t sum = 0;
+    bool digits = true;
+    for (const char c : text) {
+      const auto digit = static_cast<unsigned char>(c - '0');
+      digits &= digit <= 9;
+      sum = 10 * sum + digit;
+    }
+    return digits ? std::optional<std::int64_t>(sum) : std::nullopt;
+  }
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (error != std::errc() || end != text.end()) return std::nullopt;
   return value;

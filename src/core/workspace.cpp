@@ -33,7 +33,8 @@ std::uint64_t scan_buffers_for(std::uint64_t budget) { return std::clamp(budget 
 
 Workspace::Workspace(Resources resources)
     : resources_(with_defaults(std::move(resources))),
-      memory_("this run", budget() - std::min(budget(), kProcessReserve)) {}
+      memory_("this run", budget() - std::min(budget(), kProcessReserve)),
+      team_(std::min<std::uint64_t>(threads(), scan_buffers() / kWorkerBytes)) {}
 
 std::uint64_t Workspace::scan_buffers() const { return scan_buffers_for(budget()); }
 

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "core/machine.hpp"
+#include "core/team.hpp"
 #include "matchstream/memory.hpp"
 #include "matchstream/options.hpp"
 
@@ -19,12 +20,17 @@ inline constexpr std::uint64_t kMiB = 1024 * kKiB;
 /// Set aside from every budget for code, libraries, stacks and allocations too small to charge.
 inline constexpr std::uint64_t kProcessReserve = 9 * kMiB;
 
+/// A scanning thread's decoded columns, its segment, its decoder and its stack, all at their largest.
+inline constexpr std::uint64_t kWorkerBytes = 3 * kMiB / 2;
+
 class Workspace {
  public:
   explicit Workspace(Resources resources);
 
   [[nodiscard]] std::uint64_t budget() const { return resources_.memory; }
   [[nodiscard]] unsigned threads() const { return resources_.threads; }
+  /// As many of those threads as the scan buffers allow.
+  [[nodiscard]] Team& team() { return team_; }
   [[nodiscard]] std::uint64_t seed() const { return resources_.seed; }
   [[nodiscard]] const std::filesystem::path& tmp_dir() const { return resources_.tmp_dir; }
 
@@ -45,6 +51,7 @@ class Workspace {
  private:
   Resources resources_;
   Account memory_;
+  Team team_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   double next_report_ = 0;

@@ -32,7 +32,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
                         Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
   PairsCheck check(recorder.graph(), weighted, recorder.memory());
-  LabelTable labels(stream, workspace);
+  LabelTable labels(stream, workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   constexpr const char* kRemedy = "--initial needs a matching of this graph";
   try {
@@ -67,7 +67,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
     throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");
   }
   plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
-  StreamSource source(stream, workspace, part.share);
+  StreamSource source(stream, workspace, part.sharers);
   Scheduler scheduler(source, workspace, part.peers);
 
   // Every rank must take the same decisions, so all get the same account and the same wishes.

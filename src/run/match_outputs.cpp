@@ -18,15 +18,15 @@ class LabelledLines final : public CertificateWriter {
       : out_(file), graph_(&graph), labels_(&labels), vertices_only_(vertices_only) {}
 
   void line(std::string_view fields) override {
-    if (!vertices_only_) out_.write(line_.assign(fields).append("\n"));
+    if (!vertices_only_) out_.text_to_extend().append(fields) += '\n';
   }
 
   void line(std::string_view fields, Vertex vertex) override {
-    line_.clear();
-    if (!vertices_only_) line_.append(fields).append("\t");
-    if (graph_->bipartite) line_.append(vertex < graph_->left_vertices ? "L\t" : "R\t");
-    append_escaped(line_, labels_->label(vertex));
-    out_.write(line_.append("\n"));
+    std::string& text = out_.text_to_extend();
+    if (!vertices_only_) text.append(fields) += '\t';
+    if (graph_->bipartite) text.append(vertex < graph_->left_vertices ? "L\t" : "R\t");
+    labels_->append_label(text, vertex);
+    text += '\n';
   }
 
   void write(const MatchRecorder& recorder) {
@@ -40,18 +40,19 @@ class LabelledLines final : public CertificateWriter {
   const GraphInfo* graph_;
   const LabelTable* labels_;
   bool vertices_only_;
-  std::string line_;
 };
 
 void write_pairs(const MatchRecorder& recorder, const LabelTable& labels, const File& file) {
   BufferedWriter out(file);
-  std::string line;
-  recorder.pairs().for_each([&](const WeightedEdge& pair) {
-    line.clear();
-    append_escaped(line, labels.label(pair.u));
-    append_escaped(line += '\t', labels.label(pair.v));
-    if (recorder.result.weighted) line.append("\t").append(format_weight(pair.weight));
-    out.write(line += '\n');
+  const auto write_pair = [&](const WeightedEdge& pair) {
+    std::string& text = out.text_to_extend();
+    labels.append_label(text, pair.u);
+    labels.append_label(text += '\t', pair.v);
+    if (recorder.result.weighted) (text += '\t') += format_weight(pair.weight);
+    text += '\n';
+  };
+  recorder.pairs().for_each_piece([&](std::span<const WeightedEdge> pairs) {
+    for_each_ahead(pairs, [&](const WeightedEdge& pair) { return labels.address(pair.v); }, write_pair);
   });
   out.flush();
 }
@@ -86,9 +87,14 @@ MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path
 void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
   if (!wants().pairs && !wants().certificate) return;
   const LabelTable labels(stream, workspace);
-  if (certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(recorder);
-  if (cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(recorder);
-  if (pairs_) write_pairs(recorder, labels, pairs_->file());
+  const auto write_files = [&](std::size_t piece, unsigned) {
+    if (piece == 0 && certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(recorder);
+    if (piece == 0 && cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(recorder);
+    if (piece == 1 && pairs_) write_pairs(recorder, labels, pairs_->file());
+  };
+  // Two outputs may be one terminal or pipe, where their lines must not mix.
+  const bool side_by_side = pairs_ && wants().certificate && pairs_->file().is_regular();
+  workspace.team().for_each(2, write_files, side_by_side ? 2 : 1);
   for (std::optional<OutputFile>* output : {&pairs_, &certificate_, &cover_}) {
     if (*output) (*output)->commit();
   }

@@ -14,7 +14,7 @@ namespace matchstream {
 struct RankPart {
   Peers* peers = nullptr;
   std::optional<Graph> graph;        ///< This process's stream or shard, in place of the input.
-  Share share;                       ///< The blocks of it that this process scans.
+  Peers* sharers = nullptr;          ///< The peers, if they all read this same file.
   std::uint64_t reserved_bytes = 0;  ///< Taken from the budget for talking to the peers.
 
   [[nodiscard]] OpenedInput open(const Input& input, Order order, Workspace& workspace) const {

@@ -24,6 +24,7 @@ class PipedSource final : public EdgeSource {
 
   [[nodiscard]] const GraphInfo& graph() const override { return graph_; }
   [[nodiscard]] unsigned workers() const override { return 1; }
+  [[nodiscard]] std::uint64_t block_edges() const override { return kBlockSize; }
   [[nodiscard]] std::uint64_t bytes_read() const override { return 0; }
   bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) override;
 

@@ -13,6 +13,15 @@ namespace matchstream {
 namespace {
 
 /// Segments are copied as they are, so no edge is decoded.
+/// One of `count` equal runs of blocks.
+struct Share {
+  unsigned index = 0;
+  unsigned count = 1;
+
+  [[nodiscard]] std::uint64_t first(std::uint64_t blocks) const { return blocks * index / count; }
+  [[nodiscard]] std::uint64_t end(std::uint64_t blocks) const { return blocks * (index + 1) / count; }
+};
+
 void write_shard(const StreamFile& stream, Share share, const File& out, Workspace& workspace) {
   SegmentReader reader(stream);
   ContainerWriter container(out, workspace.memory());

@@ -11,33 +11,44 @@
 namespace matchstream {
 namespace {
 
-/// The lowest of the edges that break a certificate first in their block, so the same on any threads or ranks.
+/// The lowest edge that breaks a certificate, so the same on any threads or ranks.
 class Violation {
  public:
+  static constexpr Edge kNone{kNoVertex, kNoVertex};
+
   void note(Edge edge) {
+    if (edge == kNone) return;
     const std::scoped_lock lock(mutex_);
     edge_ = std::min(edge_, edge);
   }
 
   std::optional<Edge> conclude(Peers& peers) {
     peers.merge(std::span(&edge_, 1), [](Edge a, Edge b) { return std::min(a, b); });
-    return edge_.u != kNoVertex ? std::optional(edge_) : std::nullopt;
+    return edge_ != kNone ? std::optional(edge_) : std::nullopt;
   }
 
  private:
   std::mutex mutex_;
-  Edge edge_{kNoVertex, kNoVertex};
+  Edge edge_ = kNone;
 };
 
 Task check(MeteredScanner& scanner, PairsCheck& pairs, const ProofCheck* proof, const LabelTable& labels, bool weighted,
            VerifyResult& result) {
   Violation violation;
-  const auto visit = [&](const EdgeBlock& block) {
-    pairs.visit(block);
-    if (proof == nullptr) return;
-    if (const auto at = proof->first_violation(block)) violation.note({block.u[*at], block.v[*at]});
+  const auto judge = [&](std::span<const ProofCheck::Suspect> suspects) {
+    Edge lowest = Violation::kNone;
+    if (proof != nullptr) proof->judge(suspects, lowest);
+    violation.note(lowest);
   };
-  const bool complete = co_await scanner.scan(visit, {.weights = weighted, .parallel = true});
+  const std::uint64_t proof_bytes = scanner.graph().vertices * (weighted ? 12 : 4);
+  Dealer<ProofCheck::Suspect> dealer(scanner.memory(), scanner.shape(proof_bytes), judge);
+  const auto post = [&](const EdgeBlock& edges, Mail<ProofCheck::Suspect>& mail) {
+    pairs.visit(edges);
+    if (proof != nullptr) proof->post_suspects(edges, mail);
+  };
+  bool complete = false;
+  Task pass = scanner.deal(dealer, post, complete, {.weights = weighted});
+  co_await pass;
   if (!complete) throw Interrupted();
 
   result.problems = pairs.conclude(scanner.peers(), labels);
@@ -76,23 +87,28 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   workspace.require(
       StreamSource::memory_for(stream, workspace) + PairsCheck::memory_for(graph, options.weighted) + proof_bytes,
       "verify on " + format_count(graph.vertices) + " vertices");
-  StreamSource source(stream, workspace, part.share);
+  StreamSource source(stream, workspace, part.sharers);
   Scheduler scheduler(source, workspace, part.peers);
   MeteredScanner scanner(scheduler, "verify", workspace.available());
   PairsCheck pairs_check(graph, options.weighted, scanner.memory());
   Charge kept_for_proof(workspace.memory(), proof_bytes);
-  LabelTable labels(stream, workspace);
+  LabelTable labels(stream, workspace, LabelTable::Use::finding);
 
   VerifyResult result;
   try {
-    CertificateReader pairs_reader(std::move(pairs_file), graph, labels, workspace);
-    pairs_check.read(pairs_reader);
     kept_for_proof = {};
     std::unique_ptr<ProofCheck> proof;
-    if (proof_file.is_open()) {
-      CertificateReader proof_reader(std::move(proof_file), graph, labels, workspace);
-      proof = read_certificate(proof_reader, options.weighted, graph, scanner.memory());
-    }
+    std::exception_ptr proof_error;  // It waits, so that a fault of the pairs is always the one reported.
+    workspace.team().for_each(proof_file.is_open() ? 2 : 1, [&](std::size_t piece, unsigned) {
+      CertificateReader reader(std::move(piece == 0 ? pairs_file : proof_file), graph, labels, workspace);
+      if (piece == 0) return pairs_check.read(reader);
+      try {
+        proof = read_certificate(reader, options.weighted, graph, scanner.memory());
+      } catch (...) {
+        proof_error = std::current_exception();
+      }
+    });
+    if (proof_error) std::rethrow_exception(proof_error);
     scheduler.run(check(scanner, pairs_check, proof.get(), labels, options.weighted, result));
   } catch (const Rejected& problem) {
     result.problems.emplace_back(problem.what());

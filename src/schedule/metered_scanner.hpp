@@ -22,9 +22,35 @@ class MeteredScanner : public Scanner {
   [[nodiscard]] const GraphInfo& graph() const final { return scheduler_->source_->graph(); }
   [[nodiscard]] Account& memory() final { return memory_; }
   [[nodiscard]] unsigned workers() const final { return scheduler_->source_->workers(); }
+  [[nodiscard]] Team& team() const { return scheduler_->workspace().team(); }
   [[nodiscard]] Peers& peers() const { return *scheduler_->peers_; }
   /// The stored degrees, if the stream has them. The papers' algorithms must not use them.
+  [[nodiscard]] bool has_degrees() const { return scheduler_->source_->has_degrees(); }
   bool read_degrees(std::span<std::uint32_t> degrees) { return scheduler_->source_->read_degrees(degrees); }
+
+  /// The shape of a dealer for `deal`, whose deliveries touch `state_bytes`.
+  [[nodiscard]] DealShape shape(std::uint64_t state_bytes, std::uint64_t room = UINT64_MAX) const {
+    return {graph().vertices, state_bytes, graph().records, scheduler_->source_->block_edges(), workers(), room};
+  }
+
+  struct DealMode {
+    bool weights = false;
+    bool ordered = false;  ///< The messages do not commute, or deliveries must not overlap with `write`.
+  };
+  /// One pass, in which `write(slice, mail)` posts to the dealer, from any number of threads at once.
+  /// Afterwards all that was posted is delivered, and `complete` says whether that was the whole stream.
+  template <class Message, class Write>
+  Task deal(Dealer<Message>& dealer, Write write, bool& complete, DealMode mode = {}) {
+    const bool own_rows = graph().order == Order::sorted && !graph().updates && !mode.ordered;
+    const Visit visit = [&](const EdgeBlock& block) {
+      dealer.post(
+          block.position, block.worker, block.size(), own_rows,
+          [&](std::size_t first, std::size_t count, Mail<Message>& mail) { write(slice(block, first, count), mail); });
+    };
+    Enqueue request{{}, this, {&visit, {mode.weights, dealer.hands() != 0}, &dealer}, &complete};
+    complete = false;
+    co_await request;
+  }
 
   [[nodiscard]] std::uint64_t passes() const { return passes_; }
   /// Books the passes so far as set-up, which `max_passes` does not limit. Bracket them with these two.
@@ -51,6 +77,16 @@ class MeteredScanner : public Scanner {
 
  private:
   friend class Scheduler;
+  struct Enqueue : std::suspend_always {
+    void await_suspend(std::coroutine_handle<> waiter) const {
+      scanner->scheduler_->waiting_.push_back({scanner, visitor, complete, waiter});
+    }
+
+    MeteredScanner* scanner;
+    Visitor visitor;
+    bool* complete;
+  };
+
   void enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) final;
   [[nodiscard]] unsigned limit_reached() const;
   void poll_limits();

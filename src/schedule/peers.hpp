@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <span>
 
@@ -53,8 +54,14 @@ class Peers {
   /// Overwrites every rank's bytes with those of rank `from`.
   virtual void broadcast(std::span<std::byte> /*bytes*/, unsigned /*from*/) {}
 
+  /// One counter for all ranks, which each may draw from at any time, from one thread at a time: 0, 1, 2 and so on.
+  virtual std::uint64_t take_ticket() { return tickets_++; }
+  virtual void restart_tickets() { tickets_ = 0; }
+
  private:
   virtual void merge_bytes(std::span<std::byte> /*state*/, std::size_t /*item_bytes*/, const Fold& /*fold*/) {}
+
+  std::uint64_t tickets_ = 0;
 };
 
 }  // namespace matchstream

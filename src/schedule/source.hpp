@@ -6,12 +6,14 @@
 #include <span>
 
 #include "matchstream/algorithm.hpp"
+#include "schedule/dealer.hpp"
 
 namespace matchstream {
 
 struct Visitor {
   const Scanner::Visit* visit = nullptr;
   ScanMode mode;
+  Batch* batch = nullptr;  ///< Set if the visitor posts to a dealer.
 };
 
 class EdgeSource {
@@ -22,9 +24,11 @@ class EdgeSource {
   virtual ~EdgeSource() = default;
   [[nodiscard]] virtual const GraphInfo& graph() const = 0;
   [[nodiscard]] virtual unsigned workers() const = 0;
+  [[nodiscard]] virtual std::uint64_t block_edges() const = 0;
   [[nodiscard]] virtual std::uint64_t bytes_read() const = 0;
   /// Shows every block to every visitor. Returns false if it was abandoned.
   virtual bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) = 0;
+  [[nodiscard]] virtual bool has_degrees() const { return false; }
   /// Fills in the stored degrees, if there are any.
   virtual bool read_degrees(std::span<std::uint32_t> /*degrees*/) { return false; }
 };

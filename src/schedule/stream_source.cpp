@@ -4,17 +4,12 @@
 
 #include <algorithm>
 #include <atomic>
-#include <mutex>
-#include <system_error>
-#include <thread>
 
 #include "schedule/baton.hpp"
+#include "schedule/block_claims.hpp"
 
 namespace matchstream {
 namespace {
-
-/// A worker's decoded columns, its segment, its decoder and its stack, all at their largest.
-constexpr std::uint64_t kWorkerBytes = 3 * kMiB / 2;
 
 template <class T>
 std::unique_ptr<T[]> column() {
@@ -70,37 +65,45 @@ class StreamSource::Worker {
 /// What the workers of one scan share.
 class StreamSource::Sweep {
  public:
-  Sweep(const StreamSource& source, std::span<const Visitor> visitors)
+  Sweep(const StreamSource& source, std::span<const Visitor> visitors, const KeepGoing& keep_going)
       : source_(&source),
         visitors_(visitors),
+        keep_going_(&keep_going),
+        claims_(source.stream_->header().blocks(), source.sharers_),
         batons_(visitors.size()),
         with_weights_(std::ranges::any_of(visitors, [](const Visitor& visitor) { return visitor.mode.weights; })) {}
 
-  /// Only the calling thread's worker is given `keep_going`.
-  void work(Worker& worker, const KeepGoing* keep_going) noexcept {
-    try {
-      while (!stopped_) {
-        const std::uint64_t turn = claimed_++;
-        if (turn >= blocks()) return;
-        show(worker.load(source_->first_block_ + turn, with_weights_), turn);
-        const std::uint64_t done = std::min(claimed_.load(), blocks()) * source_->stream_->header().block_edges;
-        if (keep_going != nullptr && !(*keep_going)(done)) stopped_ = true;
-      }
-    } catch (...) {
-      const std::scoped_lock lock(error_mutex_);
-      if (!error_) error_ = std::current_exception();
-      stopped_ = true;
-      for (Baton& baton : batons_) baton.drop();
+  bool run() {
+    unsigned workers = source_->workers();
+    for (const Visitor& visitor : visitors_) {
+      if (visitor.batch != nullptr && visitor.batch->hands() != 0) workers = std::min(workers, visitor.batch->hands());
     }
-  }
-
-  [[nodiscard]] bool finish() const {
-    if (error_) std::rethrow_exception(error_);
-    return claimed_ >= blocks();
+    for (bool ended = false; !ended;) {
+      source_->team_->for_each(workers, [&](std::size_t, unsigned worker) { work(worker); }, workers);
+      ended = stopped_ || claims_.exhausted();
+      for (const Visitor& visitor : visitors_) {
+        if (visitor.batch != nullptr && (ended || visitor.batch->full())) visitor.batch->deliver(*source_->team_);
+      }
+    }
+    return claims_.exhausted();
   }
 
  private:
-  [[nodiscard]] std::uint64_t blocks() const { return source_->end_block_ - source_->first_block_; }
+  void work(unsigned worker) {
+    const auto is_full = [](const Visitor& visitor) { return visitor.batch != nullptr && visitor.batch->full(); };
+    try {
+      while (!stopped_ && std::ranges::none_of(visitors_, is_full)) {
+        const std::optional<BlockClaims::Claim> claim = claims_.next();
+        if (!claim) return;
+        show(source_->workers_[worker]->load(claim->block, with_weights_), claim->turn);
+        if (worker == 0 && !(*keep_going_)((claim->block + 1) * source_->block_edges())) stopped_ = true;
+      }
+    } catch (...) {
+      stopped_ = true;
+      for (Baton& baton : batons_) baton.drop();
+      throw;
+    }
+  }
 
   void show(const EdgeBlock& block, std::uint64_t turn) {
     for (std::size_t i = 0; i < visitors_.size(); ++i) {
@@ -113,23 +116,19 @@ class StreamSource::Sweep {
 
   const StreamSource* source_;
   std::span<const Visitor> visitors_;
+  const KeepGoing* keep_going_;
+  BlockClaims claims_;
   std::vector<Baton> batons_;
   bool with_weights_;
-  std::atomic<std::uint64_t> claimed_ = 0;
   std::atomic<bool> stopped_ = false;
-  std::mutex error_mutex_;
-  std::exception_ptr error_;
 };
 
-StreamSource::StreamSource(const StreamFile& stream, Workspace& workspace, Share share)
-    : stream_(&stream),
-      first_block_(share.first(stream.header().blocks())),
-      end_block_(share.end(stream.header().blocks())) {
+StreamSource::StreamSource(const StreamFile& stream, Workspace& workspace, Peers* sharers)
+    : stream_(&stream), team_(&workspace.team()), sharers_(sharers) {
   workspace.require(memory_for(stream, workspace), "reading " + stream.file().name());
   posix_fadvise(stream.file().descriptor(), 0, 0, POSIX_FADV_SEQUENTIAL);  // Doubles the read-ahead.
   charge_ = Charge(workspace.memory(), memory_for(stream, workspace));
-  const std::uint64_t count = std::min<std::uint64_t>({workspace.threads(), workspace.scan_buffers() / kWorkerBytes,
-                                                       std::max<std::uint64_t>(end_block_ - first_block_, 1)});
+  const std::uint64_t count = std::clamp<std::uint64_t>(stream.header().blocks(), 1, team_->size());
   for (unsigned i = 0; i < count; ++i) workers_.push_back(std::make_unique<Worker>(stream, i));
 }
 
@@ -142,19 +141,7 @@ std::uint64_t StreamSource::bytes_read() const {
 }
 
 bool StreamSource::scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) {
-  Sweep sweep(*this, visitors);
-  {
-    std::vector<std::jthread> helpers;
-    for (std::size_t i = 1; i < workers_.size(); ++i) {
-      try {
-        helpers.emplace_back([&, i] { sweep.work(*workers_[i], nullptr); });
-      } catch (const std::system_error&) {
-        break;  // The system allows no more threads; fewer give the same result.
-      }
-    }
-    sweep.work(*workers_[0], &keep_going);
-  }
-  return sweep.finish();
+  return Sweep(*this, visitors, keep_going).run();
 }
 
 bool StreamSource::read_degrees(std::span<std::uint32_t> degrees) {
@@ -163,7 +150,7 @@ bool StreamSource::read_degrees(std::span<std::uint32_t> degrees) {
   for (std::size_t i = 0; i < stream_->header().degree_pages; ++i) {
     out = std::copy_n(page.get(), workers_[0]->reader.degrees(i, page.get()), out);
   }
-  return stream_->header().degree_pages != 0;
+  return has_degrees();
 }
 
 }  // namespace matchstream

@@ -2,7 +2,7 @@
 //
 // Each worker claims the next block, then reads, checks and decodes it in buffers of its own, so the edges are still
 // in its cache when it runs the visitors. An in-order visitor is handed from worker to worker like a baton; the
-// others run at once.
+// others run at once. When a dealer's batch is full, the workers deliver it before they claim more.
 #pragma once
 
 #include <cstdint>
@@ -10,24 +10,16 @@
 #include <vector>
 
 #include "core/workspace.hpp"
+#include "schedule/peers.hpp"
 #include "schedule/source.hpp"
 #include "stream/stream_file.hpp"
 
 namespace matchstream {
 
-/// One of `count` equal runs of blocks.
-struct Share {
-  unsigned index = 0;
-  unsigned count = 1;
-
-  [[nodiscard]] std::uint64_t first(std::uint64_t blocks) const { return blocks * index / count; }
-  [[nodiscard]] std::uint64_t end(std::uint64_t blocks) const { return blocks * (index + 1) / count; }
-};
-
 class StreamSource final : public EdgeSource {
  public:
-  /// Charges `memory_for` to the workspace.
-  StreamSource(const StreamFile& stream, Workspace& workspace, Share share = {});
+  /// Charges `memory_for` to the workspace. `sharers` are the ranks that divide this same file among them.
+  StreamSource(const StreamFile& stream, Workspace& workspace, Peers* sharers = nullptr);
   ~StreamSource() override;
   static std::uint64_t memory_for(const StreamFile& stream, const Workspace& workspace) {
     return workspace.scan_buffers() + stream.index_bytes();
@@ -35,8 +27,10 @@ class StreamSource final : public EdgeSource {
 
   [[nodiscard]] const GraphInfo& graph() const override { return stream_->info(); }
   [[nodiscard]] unsigned workers() const override { return workers_.size(); }
+  [[nodiscard]] std::uint64_t block_edges() const override { return stream_->header().block_edges; }
   [[nodiscard]] std::uint64_t bytes_read() const override;
   bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) override;
+  [[nodiscard]] bool has_degrees() const override { return stream_->header().degree_pages != 0; }
   bool read_degrees(std::span<std::uint32_t> degrees) override;
 
  private:
@@ -45,8 +39,8 @@ class StreamSource final : public EdgeSource {
 
   const StreamFile* stream_;
   Charge charge_;
-  std::uint64_t first_block_;
-  std::uint64_t end_block_;
+  Team* team_;
+  Peers* sharers_;
   std::vector<std::unique_ptr<Worker>> workers_;
 };
 

@@ -2,14 +2,31 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 
-#include "matchstream/error.hpp"
-#include "matchstream/graph.hpp"
+#include "core/edge.hpp"
 #include "matchstream/memory.hpp"
-#include "solve/interruption.hpp"
+#include "solve/context.hpp"
 
 namespace matchstream {
+
+/// Edges that any thread can list a part of. Each item gives at most one.
+struct EdgeList {
+  std::uint64_t items = 0;
+  /// Writes the edges of `count` items from `first` on, and returns their end. `out` has room for `count`.
+  std::function<Edge*(std::uint64_t first, std::size_t count, Edge* out)> write;
+};
+
+EdgeList list_of(std::span<const Edge> edges);
+/// The pairs of a matching that is held as each vertex's mate.
+EdgeList list_of_pairs(std::span<const Vertex> mate);
+
+/// One direction of an edge, as a message to the vertex whose list it belongs in.
+struct Arc {
+  Vertex to;
+  Vertex neighbour;
+};
 
 class Adjacency {
  public:
@@ -18,26 +35,11 @@ class Adjacency {
     return (vertices + 1) * sizeof(std::uint32_t) + 2 * edges * sizeof(Vertex);
   }
 
-  /// `list(add)` calls `add(u, v)` for every edge. It is called twice: to count, then to fill.
-  template <class List>
-  Adjacency(std::uint64_t vertices, const List& list, Account& memory, Interruption& interruption)
-      : start_(memory, vertices + 1) {
-    std::uint64_t edges = 0;
-    list([&](Vertex u, Vertex v) {
-      interruption.poll();
-      ++start_[u];
-      ++start_[v];
-      ++edges;
-    });
-    if (edges > kMaxEdges) throw ResourceError("at most 2^31 edges can be kept in memory; lower --edges-per-vertex");
-    for (std::uint64_t v = 1; v <= vertices; ++v) start_[v] += start_[v - 1];
-    neighbours_ = Array<Vertex>(memory, 2 * edges);
-    list([&](Vertex u, Vertex v) {
-      interruption.poll();
-      neighbours_[--start_[u]] = v;
-      neighbours_[--start_[v]] = u;
-    });
-  }
+  /// The same lists on any number of threads.
+  Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, SolveContext& context);
+  /// From finished lists: that of v runs from `start[v]` to `start[v + 1]`.
+  Adjacency(Array<std::uint32_t> start, Array<Vertex> neighbours)
+      : start_(std::move(start)), neighbours_(std::move(neighbours)) {}
 
   [[nodiscard]] Vertex vertices() const { return start_.size() - 1; }
   [[nodiscard]] std::uint64_t edges() const { return neighbours_.size() / 2; }
@@ -45,18 +47,31 @@ class Adjacency {
     return {neighbours_.data() + start_[v], neighbours_.data() + start_[v + 1]};
   }
 
-  /// For a search that takes `upcoming` in turn. Three dependent loads lead to a neighbour's `state`, so each is
-  /// started a few vertices ahead of the next. GCC drops calls to a function that only prefetches, unless it is
-  /// inlined.
+  /// For a loop that takes `upcoming` in turn. Two dependent loads lead to a list, so each is started a few vertices
+  /// ahead of the next. GCC drops calls to a function that only prefetches, unless it is inlined.
+  [[gnu::always_inline]] void prefetch(std::span<const Vertex> upcoming) const {
+    if (upcoming.size() > 16) __builtin_prefetch(&start_[upcoming[16]]);
+    if (upcoming.size() > 8) prefetch_list(upcoming[8]);
+  }
+  /// The same, and a third load: each neighbour's `state`.
   template <class State>
   [[gnu::always_inline]] void prefetch(std::span<const Vertex> upcoming, const State* state) const {
-    if (upcoming.size() <= 12) return;
-    __builtin_prefetch(&start_[upcoming[12]]);
-    __builtin_prefetch(neighbours_.data() + start_[upcoming[7]]);
+    prefetch(upcoming);
+    if (upcoming.size() <= 3) return;
     for (const Vertex v : (*this)[upcoming[3]]) __builtin_prefetch(state + v);
+  }
+  /// Before such a loop: what it will not have asked for in time.
+  [[gnu::always_inline]] void prefetch_first(std::span<const Vertex> upcoming) const {
+    for (const Vertex v : upcoming.first(std::min<std::size_t>(upcoming.size(), 16))) __builtin_prefetch(&start_[v]);
+    for (const Vertex v : upcoming.first(std::min<std::size_t>(upcoming.size(), 8))) prefetch_list(v);
   }
 
  private:
+  [[gnu::always_inline]] void prefetch_list(Vertex v) const {
+    __builtin_prefetch(neighbours_.data() + start_[v]);
+    __builtin_prefetch(neighbours_.data() + std::max(start_[v + 1], 1U) - 1);
+  }
+
   Array<std::uint32_t> start_;
   Array<Vertex> neighbours_;
 };

@@ -2,86 +2,116 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
+
+#include "solve/arc_walk.hpp"
 
 namespace matchstream {
 
-AlternatingForest::AlternatingForest(std::span<Vertex> mate, Account& memory)
+AlternatingForest::AlternatingForest(std::span<Vertex> mate, SolveContext& context, const BitSet* settled)
     : mate_(mate),
-      nodes_(memory, mate.size()),
-      queue_(memory, mate.size()),
-      spent_(memory, mate.size()),
-      orphans_(memory, mate.size()),
-      bridged_(memory, mate.size()),
-      first_of_bridge_(memory, mate.size()) {
-  replant();
+      context_(&context),
+      nodes_(context.memory, mate.size()),
+      queue_(context.memory, mate.size()),
+      even_(context.memory, mate.size()),
+      odd_(context.memory, mate.size()),
+      spent_(context.memory, mate.size()),
+      bridged_(context.memory, mate.size()) {
+  if (settled != nullptr) std::ranges::copy(settled->words(), odd_.words().begin());
+  plant_roots();
+}
+
+void AlternatingForest::plant_roots() {
+  context_->for_vertices(mate_.size(), [&](Vertex v) {
+    if (mate_[v] != kNoVertex) return;
+    nodes_[v] = {.root = v, .base = v, .link = kNoVertex, .depth = 0};
+    even_.set(v);
+  });
+  even_.for_each([&](Vertex v) { queue_[queued_++] = v; });
+}
+
+void AlternatingForest::uproot(Vertex v) {
+  even_.reset(v);
+  odd_.reset(v);
+  bridged_.reset(v);
 }
 
 void AlternatingForest::replant() {
-  queued_ = 0;
-  any_spent_ = false;
-  deepest_ = 0;
-  spent_.clear();
-  bridged_.clear();
-  first_of_bridge_.clear();
-  for (Vertex v = 0; v < nodes_.size(); ++v) {
-    const bool free = mate_[v] == kNoVertex;
-    const Vertex root = v | (Vertex{free} - 1);  // kNoVertex if it is matched, without a branch.
-    nodes_[v] = {.root = root, .base = root};
-    queue_[queued_] = v;
-    queued_ += free;
+  for (const Vertex v : even_vertices()) {
+    context_->poll();
+    uproot(v);
+    if (mate_[v] != kNoVertex) uproot(mate_[v]);
   }
+  spent_.clear();
+  queued_ = scanned_ = deepest_ = 0;
+  any_spent_ = any_blossom_ = false;
+  plant_roots();
 }
 
-Array<Edge> AlternatingForest::edges(Account& memory) const {
-  const auto has_tree_edge = [&](Vertex v) {
-    const bool bridged = bridged_[v];
-    const bool linked = nodes_[v].link != kNoVertex;
-    return linked & !bridged;
+/// A blossom's vertices enter the queue together and share a bridge, which is listed for the first of them.
+Array<Edge> AlternatingForest::edges() const {
+  const auto for_each_edge = [&](const auto& add) {
+    Edge last{kNoVertex, kNoVertex};
+    const auto visit = [&](Vertex v) {
+      context_->poll();
+      const Edge edge{nodes_[v].link, bridged_[v] ? nodes_[v].bridge_end : mate_[v]};
+      if (edge.u != kNoVertex && edge != std::exchange(last, edge)) add(edge);
+    };
+    for_each_ahead(even_vertices(), [&](Vertex v) { return &nodes_[v]; }, visit);
   };
   std::size_t count = 0;
-  for (Vertex v = 0; v < nodes_.size(); ++v) count += has_tree_edge(v) + first_of_bridge_[v];
-  Array<Edge> listed(memory, count);
-  std::size_t next = 0;
-  first_of_bridge_.for_each([&](Vertex v) { listed[next++] = {nodes_[v].link, nodes_[v].bridge_end}; });
-  for (Vertex v = 0; next < count; ++v) {
-    listed[next] = {nodes_[v].link, mate_[v]};
-    next += has_tree_edge(v);
-  }
+  for_each_edge([&](Edge) { ++count; });
+  Array<Edge> listed(context_->memory, count);
+  for_each_edge([&, next = listed.begin()](Edge edge) { next[--count] = edge; });
   return listed;
 }
 
-std::uint64_t AlternatingForest::phase(const Adjacency& graph, Interruption& interruption) {
-  if (any_spent_) graft(graph, interruption);
+std::uint64_t AlternatingForest::phase(const Adjacency& graph, std::uint64_t enough) {
+  if (any_spent_) graft(graph);
+  ArcWalk walk(graph, *context_);
+  std::vector<Vertex> frontier;
   std::uint64_t augmented = 0;
-  for (std::size_t next = 0; next < queued_; ++next) {
-    interruption.poll();
-    graph.prefetch({&queue_[next], queued_ - next}, nodes_.data());
-    const Vertex u = queue_[next];
-    if (!spent_[nodes_[u].root] && scan(u, graph[u])) ++augmented;
+  while (scanned_ < queued_ && augmented < enough) {
+    const std::span<const Vertex> next(&queue_[scanned_], std::min(queued_ - scanned_, walk.stride()));
+    scanned_ += next.size();
+    frontier.clear();
+    const auto add_if_alive = [&](Vertex u) {
+      if (!spent_[nodes_[u].root]) frontier.push_back(u);
+    };
+    for_each_ahead(next, [&](Vertex u) { return &nodes_[u]; }, add_if_alive);
+    work_ += frontier.size();
+    context_->poll(next.size());
+    const auto prefetch = [&](Vertex v) __attribute__((always_inline)) {
+      __builtin_prefetch(&nodes_[v]);
+      __builtin_prefetch(&mate_[v]);
+    };
+    walk(
+        frontier, [&](Vertex v) { return !odd_[v]; }, prefetch, [&](Vertex u, Vertex v) { augmented += follow(u, v); });
   }
-  queued_ = 0;
   any_spent_ = augmented > 0;
+  if (!any_spent_ && any_blossom_) {
+    even_.for_each([&](Vertex v) {
+      context_->poll();
+      nodes_[v].base = find_base(v);
+    });
+  }
   return augmented;
 }
 
-/// Returns whether it augmented, which spends the tree.
-bool AlternatingForest::scan(Vertex u, std::span<const Vertex> neighbours) {
+/// One edge from the even vertex u. Returns whether it augmented, which spends two trees.
+[[gnu::always_inline]] inline bool AlternatingForest::follow(Vertex u, Vertex v) {
   const Vertex root = nodes_[u].root;
-  for (const Vertex v : neighbours) {
-    const Node& other = nodes_[v];
-    if (other.root == kNoVertex) {
-      grow(u, v);
-    } else if (other.base == kNoVertex || spent_[other.root]) {
-      continue;
-    } else if (other.root == root) {
-      shrink(u, v);
-    } else {
-      spent_.set(root);
-      spent_.set(other.root);
-      rematch(u, v);
-      rematch(v, u);
-      return true;
-    }
+  if (odd_[v] || spent_[root]) return false;
+  if (!even_[v]) {
+    grow(u, v);
+  } else if (const Vertex other = nodes_[v].root; other == root) {
+    shrink(u, v);
+  } else if (!spent_[other]) {
+    spent_.set(root);
+    spent_.set(other);
+    rematch(u, v);
+    rematch(v, u);
+    return true;
   }
   return false;
 }
@@ -89,30 +119,32 @@ bool AlternatingForest::scan(Vertex u, std::span<const Vertex> neighbours) {
 void AlternatingForest::grow(Vertex even, Vertex odd) {
   const Vertex root = nodes_[even].root;
   const Vertex below = mate_[odd];
-  const std::uint32_t depth = nodes_[blossom(even)].depth + 1;
-  nodes_[odd] = {.root = root, .depth = depth};
+  const std::uint32_t depth = nodes_[find_base(even)].depth + 1;
+  nodes_[odd] = {.root = root, .base = kNoVertex, .link = kNoVertex, .depth = depth};
   nodes_[below] = {.root = root, .base = below, .link = even, .depth = depth};
+  odd_.set(odd);
+  even_.set(below);
   queue_[queued_++] = below;
   deepest_ = std::max(deepest_, depth);
 }
 
 /// Climbs from both ends of the edge, always on the deeper side, until the two meet.
 void AlternatingForest::shrink(Vertex u, Vertex v) {
-  Vertex deeper = blossom(u);
-  Vertex other = blossom(v);
-  if (deeper == other) return;
-  const std::size_t first = queued_;
+  Vertex deeper = find_base(u);
+  Vertex other = find_base(v);
   while (deeper != other) {
     if (nodes_[deeper].depth < nodes_[other].depth) std::swap(deeper, other);
     const Vertex odd = mate_[deeper];
-    const Vertex above = blossom(nodes_[deeper].link);
+    const Vertex above = find_base(nodes_[deeper].link);
     nodes_[deeper].base = above;
-    nodes_[odd] = {.root = nodes_[odd].root, .base = above, .link = u, .bridge_end = v};
+    nodes_[odd] = {.root = nodes_[deeper].root, .base = above, .link = u, .bridge_end = v};
+    odd_.reset(odd);
+    even_.set(odd);
     bridged_.set(odd);
     queue_[queued_++] = odd;
+    any_blossom_ = true;
     deeper = above;
   }
-  first_of_bridge_.set(queue_[first]);
 }
 
 /// Gives the even vertex `v` a new partner, and flips its path to the root. A blossom leaves its second half for later,
@@ -140,22 +172,29 @@ void AlternatingForest::rematch(Vertex v, Vertex partner) {
 }
 
 /// Hands the vertices of the spent trees to the living ones next to them.
-void AlternatingForest::graft(const Adjacency& graph, Interruption& interruption) {
-  orphans_.clear();
-  for (Vertex v = 0; v < nodes_.size(); ++v) {
-    if (nodes_[v].root == kNoVertex || !spent_[nodes_[v].root]) continue;
-    nodes_[v] = {};
-    orphans_.set(v);
-    bridged_.reset(v);
-    first_of_bridge_.reset(v);
-  }
-  orphans_.for_each([&](Vertex v) {
-    interruption.poll();
-    if (nodes_[v].root != kNoVertex) return;
+void AlternatingForest::graft(const Adjacency& graph) {
+  std::size_t living = 0;
+  const auto keep_or_orphan = [&](Vertex v) {
+    context_->poll();
+    if (!spent_[nodes_[v].root]) {
+      queue_[living++] = v;
+      return;
+    }
+    for (const Vertex orphan : {v, mate_[v]}) {  // Every odd vertex is still the mate of an even one.
+      uproot(orphan);
+      spent_.set(orphan);
+    }
+  };
+  for_each_ahead(even_vertices(), [&](Vertex v) { return &nodes_[v]; }, keep_or_orphan);
+  queued_ = scanned_ = living;
+  spent_.for_each([&](Vertex v) {
+    context_->poll();
+    if (parity(v) != Parity::unreached) return;
     for (const Vertex u : graph[v]) {
-      if (!orphans_[u] && parity(u) == Parity::even) return grow(u, v);
+      if (even_[u] && !spent_[u]) return grow(u, v);
     }
   });
+  spent_.clear();
 }
 
 }  // namespace matchstream

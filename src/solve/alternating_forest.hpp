@@ -15,7 +15,7 @@ namespace matchstream {
 
 enum class Parity : std::uint8_t {
   even,       ///< Some maximum matching leaves it free.
-  odd,        ///< Not even, but next to an even vertex.
+  odd,        ///< Not even, but next to an even vertex; or settled.
   unreached,  ///< Every maximum matching pairs it with another such vertex.
 };
 
@@ -25,59 +25,75 @@ class AlternatingForest {
     return vertices * (sizeof(Node) + sizeof(Vertex)) + 4 * BitSet::bytes_for(vertices);
   }
 
-  AlternatingForest(std::span<Vertex> mate, Account& memory);
+  /// No tree enters a `settled` vertex. It counts as odd. Its mate must have no neighbour that is not settled.
+  AlternatingForest(std::span<Vertex> mate, SolveContext& context, const BitSet* settled = nullptr);
 
-  /// Grows the trees as far as they go, and returns how many augmenting paths it applied.
-  /// After a phase with none, the matching is maximum and the functions below hold.
-  std::uint64_t phase(const Adjacency& graph, Interruption& interruption);
+  /// Grows the trees as far as they go, or until it has found `enough` augmenting paths, and returns how many it
+  /// applied. After a phase with none, the matching is maximum and the functions below hold.
+  std::uint64_t phase(const Adjacency& graph, std::uint64_t enough = UINT64_MAX);
   /// Forgets the trees, so that the next phase grows them breadth first from the free vertices.
   void replant();
+  /// How many lists all phases have read.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
 
+  [[nodiscard]] Vertex vertices() const { return mate_.size(); }
   [[nodiscard]] Parity parity(Vertex v) const {
-    if (nodes_[v].root == kNoVertex) return Parity::unreached;
-    return nodes_[v].base == kNoVertex ? Parity::odd : Parity::even;
+    return odd_[v] ? Parity::odd : even_[v] ? Parity::even : Parity::unreached;
   }
   /// The base of an even vertex's outermost blossom.
-  Vertex blossom(Vertex v) {
-    while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
-    return v;
-  }
+  [[nodiscard]] Vertex blossom(Vertex v) const { return nodes_[v].base; }
+  /// An unreached vertex that is the mate of a settled one.
+  [[nodiscard]] bool is_settled_leaf(Vertex v) const { return odd_[mate_[v]]; }
+  [[nodiscard]] std::span<const Vertex> even_vertices() const { return queue_.span().first(queued_); }
   /// The number of odd vertices between a reached vertex's blossom, or its mate, and the root.
-  std::uint32_t depth(Vertex v) { return nodes_[parity(v) == Parity::odd ? v : blossom(v)].depth; }
+  [[nodiscard]] std::uint32_t depth(Vertex v) const { return nodes_[odd_[v] ? v : blossom(v)].depth; }
   /// No depth is greater.
   [[nodiscard]] std::uint32_t deepest() const { return deepest_; }
+  /// Deeper than trees get where edges fall at random: it has met a long chain of bottlenecks, or a wide mesh.
+  [[nodiscard]] bool is_deep() const { return deepest_ >= 24; }
 
   /// The unmatched edges that, with the matching, are enough to grow this forest again. They are fewer than the
   /// vertices.
-  [[nodiscard]] Array<Edge> edges(Account& memory) const;
+  [[nodiscard]] Array<Edge> edges() const;
 
  private:
+  /// Holds only while its vertex is even or odd.
   struct Node {
-    Vertex root = kNoVertex;
-    Vertex base = kNoVertex;  // Even: a step towards its blossom's base. Odd: kNoVertex.
-    Vertex link = kNoVertex;  // Even: the even vertex above its mate; if bridged, one end of the bridge.
+    Vertex root;
+    Vertex base;  // Even: a step towards its blossom's base.
+    Vertex link;  // Even: the even vertex above its mate, or kNoVertex; if bridged, one end of the bridge.
     union {
-      std::uint32_t depth = 0;
+      std::uint32_t depth;
       Vertex bridge_end;  // If bridged, the other end.
     };
   };
 
-  bool scan(Vertex u, std::span<const Vertex> neighbours);
+  void plant_roots();
+  Vertex find_base(Vertex v) {
+    while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
+    return v;
+  }
+  bool follow(Vertex u, Vertex v);
   void grow(Vertex even, Vertex odd);
   void shrink(Vertex u, Vertex v);
   void rematch(Vertex v, Vertex partner);
-  void graft(const Adjacency& graph, Interruption& interruption);
+  void uproot(Vertex v);
+  void graft(const Adjacency& graph);
 
   std::span<Vertex> mate_;
+  SolveContext* context_;
   Array<Node> nodes_;
-  Array<Vertex> queue_;
+  Array<Vertex> queue_;  // Every even vertex; those before `scanned_` have had their turn.
   std::size_t queued_ = 0;
-  BitSet spent_;  // By root.
-  BitSet orphans_;
+  std::size_t scanned_ = 0;
+  BitSet even_;
+  BitSet odd_;
+  BitSet spent_;    // By root; while grafting, at every vertex of those trees.
   BitSet bridged_;  // Was odd, until an edge (the bridge) closed a blossom round it.
-  BitSet first_of_bridge_;
   bool any_spent_ = false;
+  bool any_blossom_ = false;
   std::uint32_t deepest_ = 0;
+  std::uint64_t work_ = 0;
 };
 
 }  // namespace matchstream

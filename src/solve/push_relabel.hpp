@@ -8,11 +8,14 @@
 
 #include <span>
 
+#include "core/bit_set.hpp"
 #include "solve/adjacency.hpp"
 
 namespace matchstream {
 
-/// Never shrinks the matching. Charges at most 13 bytes per vertex while it runs.
-void push_relabel(const Adjacency& graph, std::span<Vertex> mate, Account& memory, Interruption& interruption);
+/// Returns the pairs gained. `left_vertices`, if not 0, are one side of a bipartite graph. `settled` vertices keep
+/// their mates. Charges at most 13 bytes per vertex while it runs.
+std::uint64_t push_relabel(const Adjacency& graph, std::span<Vertex> mate, SolveContext& context,
+                           std::uint64_t left_vertices = 0, const BitSet* settled = nullptr);
 
 }  // namespace matchstream

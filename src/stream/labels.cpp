@@ -1,11 +1,14 @@
 #include "stream/labels.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <vector>
 
 #include "core/checksum.hpp"
+#include "core/ranked_bits.hpp"
 #include "core/text.hpp"
 #include "stream/stream_file.hpp"
 
@@ -42,6 +45,8 @@ class Store {
     return value;
   }
 
+  [[nodiscard]] const void* address(std::uint64_t offset) const { return memory_.empty() ? nullptr : &memory_[offset]; }
+
  private:
   Array<std::byte> memory_;
   File file_;
@@ -66,6 +71,73 @@ void for_each_text_page(const StreamFile& stream, Visit visit) {
     visit(std::span<const std::uint32_t>(lengths.get(), count), text);
   }
 }
+
+/// Reads the page that holds it.
+std::int64_t read_integer_label(const StreamFile& stream, std::uint64_t vertex) {
+  std::size_t page = 0;
+  for (; vertex >= stream.segments(kLabelPage)[page].items; ++page) vertex -= stream.segments(kLabelPage)[page].items;
+  const auto labels = std::make_unique_for_overwrite<std::int64_t[]>(kBlockEdges);
+  SegmentReader(stream).integer_labels(page, labels.get());
+  return labels[vertex];
+}
+
+/// Integer labels that fill much of their range, as a bit for each number in it. A label's rank is its vertex, which
+/// takes no search and little cache.
+class DenseLabels {
+ public:
+  /// Nothing if they are too sparse, or the bits do not fit.
+  static std::optional<DenseLabels> of(const StreamFile& stream, Account& memory) {
+    constexpr std::uint64_t kMostBitsPerVertex = 16;
+    const GraphInfo& graph = stream.info();
+    const std::array<std::uint64_t, 3> ends{0, graph.bipartite ? graph.left_vertices : graph.vertices, graph.vertices};
+    std::array<Range, 2> sides;
+    std::uint64_t bits = 0;
+    for (const std::size_t side : {0, 1}) {
+      if (ends[side] == ends[side + 1]) continue;
+      const std::uint64_t lowest = read_integer_label(stream, ends[side]);
+      const std::uint64_t spread = read_integer_label(stream, ends[side + 1] - 1) - lowest;
+      if (spread > kMostBitsPerVertex * graph.vertices) return std::nullopt;
+      sides[side] = {lowest, spread + 1, bits};
+      bits += spread + 1;
+    }
+    if (RankedBits::bytes_for(bits) > memory.available() / 2) return std::nullopt;
+
+    BitSet used(memory, bits);
+    std::uint64_t vertex = 0;
+    std::uint64_t next_bit = 0;
+    for_each_integer_page(stream, [&](auto labels) {
+      for (const std::int64_t label : labels) {
+        const std::optional<std::uint64_t> bit = sides[vertex++ >= ends[1]].bit_of(label);
+        if (!bit || *bit < next_bit) stream.throw_damaged("its labels do not ascend");
+        used.set(*bit);
+        next_bit = *bit + 1;
+      }
+    });
+    return DenseLabels(sides, RankedBits(std::move(used), memory));
+  }
+
+  [[nodiscard]] std::optional<Vertex> find(std::int64_t label, bool on_second_side) const {
+    const std::optional<std::uint64_t> bit = sides_[on_second_side].bit_of(label);
+    return bit && used_.members()[*bit] ? std::optional(used_.rank(*bit)) : std::nullopt;
+  }
+
+ private:
+  struct Range {
+    std::uint64_t lowest = 0;
+    std::uint64_t size = 0;
+    std::uint64_t first_bit = 0;
+
+    [[nodiscard]] std::optional<std::uint64_t> bit_of(std::int64_t label) const {
+      const std::uint64_t offset = static_cast<std::uint64_t>(label) - lowest;
+      return offset < size ? std::optional(first_bit + offset) : std::nullopt;
+    }
+  };
+
+  DenseLabels(const std::array<Range, 2>& sides, RankedBits used) : sides_(sides), used_(std::move(used)) {}
+
+  std::array<Range, 2> sides_;
+  RankedBits used_;
+};
 
 }  // namespace
 
@@ -93,8 +165,10 @@ struct LabelTable::State {
   Store text;
   Store slots;  // A hash table of vertex + 1 over the text labels, built when first needed.
   std::uint64_t slot_count = 0;
+  std::optional<DenseLabels> dense;  // In the place of `words`.
 
   [[nodiscard]] std::int64_t integer(Vertex vertex) const {
+    if (dense) return read_integer_label(*stream, vertex);
     return stream->header().label_pages == 0 ? stream->header().first_label + vertex : words.item<std::int64_t>(vertex);
   }
 
@@ -141,12 +215,14 @@ struct LabelTable::State {
   }
 };
 
-LabelTable::LabelTable(const StreamFile& stream, Workspace& workspace)
+LabelTable::LabelTable(const StreamFile& stream, Workspace& workspace, Use use)
     : state_(new State{.stream = &stream, .workspace = &workspace}) {
   if (stream.info().text_labels) {
     state_->load_text();
+    if (use == Use::finding) state_->index_text();
   } else if (stream.header().label_pages != 0) {
-    state_->load_integers();
+    if (use == Use::finding) state_->dense = DenseLabels::of(stream, workspace.memory());
+    if (!state_->dense) state_->load_integers();
   }
 }
 
@@ -160,6 +236,14 @@ std::string LabelTable::label(Vertex vertex) const {
   state_->text.read(range[0], std::as_writable_bytes(std::span(text)));
   return text;
 }
+
+void LabelTable::append_label(std::string& out, Vertex vertex) const {
+  if (state_->stream->info().text_labels) return append_escaped(out, label(vertex));
+  const fmt::format_int digits(state_->integer(vertex));
+  out.append(digits.data(), digits.size());
+}
+
+const void* LabelTable::address(Vertex vertex) const { return state_->words.address(std::uint64_t{vertex} * 8); }
 
 std::optional<Vertex> LabelTable::find(std::string_view label, Side side) {
   State& state = *state_;
@@ -177,6 +261,11 @@ std::optional<Vertex> LabelTable::find(std::string_view label, Side side) {
   }
   const std::optional<std::int64_t> wanted = canonical_integer(label);
   if (!wanted) return std::nullopt;
+  if (state.dense) return state.dense->find(*wanted, graph.bipartite && side == Side::right);
+  if (state.stream->header().label_pages == 0) {
+    const std::uint64_t vertex = static_cast<std::uint64_t>(*wanted) - state.stream->header().first_label;
+    return vertex >= first && vertex < end ? std::optional<Vertex>(vertex) : std::nullopt;
+  }
   for (std::uint64_t last = end; first < last;) {
     const std::uint64_t middle = first + (last - first) / 2;
     if (state.integer(middle) < *wanted) {

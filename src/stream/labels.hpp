@@ -21,11 +21,18 @@ void for_each_label(const StreamFile& stream, const std::function<void(Vertex, s
 /// Random access to the labels: in memory if half of what is available holds them, else in scratch files.
 class LabelTable {
  public:
-  LabelTable(const StreamFile& stream, Workspace& workspace);
+  /// What will be done often. A table for finding may be slow to name.
+  enum class Use : std::uint8_t { naming, finding };
+
+  LabelTable(const StreamFile& stream, Workspace& workspace, Use use = Use::naming);
   ~LabelTable();
 
   [[nodiscard]] std::string label(Vertex vertex) const;
-  /// `side` matters only in a bipartite graph.
+  /// As a field of a tab-separated line.
+  void append_label(std::string& out, Vertex vertex) const;
+  /// Where a look-up of that label will start, or null.
+  [[nodiscard]] const void* address(Vertex vertex) const;
+  /// `side` matters only in a bipartite graph. With `Use::finding`, any number of threads may call it at once.
   [[nodiscard]] std::optional<Vertex> find(std::string_view label, Side side);
 
  private:

@@ -11,6 +11,13 @@ namespace {
 /// Room for two of the longest labels with every byte escaped.
 constexpr std::size_t kMaxLineBytes = 64 * kKiB;
 
+/// Or the size. Fields are too short for a call of memchr to pay.
+std::size_t position_of(char wanted, std::string_view text) {
+  std::size_t at = 0;
+  while (at < text.size() && text[at] != wanted) ++at;
+  return at;
+}
+
 }  // namespace
 
 bool CertificateReader::next_line() {
@@ -33,7 +40,7 @@ bool CertificateReader::next_line() {
     if (++line_number_ == 1 && rest_.starts_with("\xEF\xBB\xBF")) rest_.remove_prefix(3);
     if (rest_.ends_with('\r')) rest_.remove_suffix(1);
     if (rest_.empty()) continue;
-    separator_ = rest_.find('\t') != std::string_view::npos ? '\t' : ' ';  // Spaces serve in files typed by hand.
+    separator_ = position_of('\t', rest_) != rest_.size() ? '\t' : ' ';  // Spaces serve in files typed by hand.
     has_field_ = true;
     return true;
   }
@@ -41,9 +48,9 @@ bool CertificateReader::next_line() {
 
 std::string_view CertificateReader::field() {
   if (!has_field_) malformed("a field is missing");
-  const std::size_t end = rest_.find(separator_);
+  const std::size_t end = position_of(separator_, rest_);
   const std::string_view text = rest_.substr(0, end);
-  has_field_ = end != std::string_view::npos;
+  has_field_ = end != rest_.size();
   rest_.remove_prefix(has_field_ ? end + 1 : rest_.size());
   return text;
 }
@@ -57,12 +64,14 @@ std::uint64_t CertificateReader::whole_number() {
 
 Vertex CertificateReader::vertex_on(Side side) {
   const std::string_view text = field();
-  const std::optional<std::string> label = unescape(text);
-  if (!label) malformed(quote(text) + " has a stray backslash");
-  const std::optional<Vertex> found = labels_->find(*label, side);
+  std::optional<std::string> unescaped;
+  if (position_of('\\', text) != text.size() && !(unescaped = unescape(text)))
+    malformed(quote(text) + " has a stray backslash");
+  const std::string_view label = unescaped ? *unescaped : text;
+  const std::optional<Vertex> found = labels_->find(label, side);
   if (!found) {
     const char* kind = side == Side::left ? "left " : "right ";
-    reject(fmt::format("the graph has no {}vertex {}", graph_->bipartite ? kind : "", quote(*label)));
+    reject(fmt::format("the graph has no {}vertex {}", graph_->bipartite ? kind : "", quote(label)));
   }
   return *found;
 }

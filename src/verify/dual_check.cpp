@@ -44,20 +44,26 @@ class DualCheck final : public ProofCheck {
     add_up_sets();
   }
 
-  [[nodiscard]] std::optional<std::size_t> first_violation(const EdgeBlock& block) const override {
+  void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
+    for (std::size_t i = 0; i < slice.size(); ++i)
+      mail.to_second({slice.v[i], slice.u[i], slice.weight[i]}, slice.weight[i] > 0);
+  }
+
+  void judge(std::span<const Suspect> suspects, Edge& violation) const override {
     // Multiplying by a power of two is exact. It takes two, as 2^-exponent may be too large for a double.
     const double first_factor = std::ldexp(1.0, -exponent_ / 2);
     const double second_factor = std::ldexp(1.0, exponent_ / 2 - exponent_);
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      if (block.weight[i] <= 0) continue;
-      const double in_units = std::max(std::ceil(block.weight[i] * first_factor * second_factor), 1.0);
-      if (in_units >= 0x1p64) return i;
+    const auto is_covered = [&](const Suspect& edge) {
+      const double in_units = std::max(std::ceil(edge.weight * first_factor * second_factor), 1.0);
+      if (in_units >= 0x1p64) return false;
       const auto needed = static_cast<std::uint64_t>(in_units);
-      const Member& u = members_[block.u[i]];
-      const Member& v = members_[block.v[i]];
-      if (u.price + v.price < needed && u.price + v.price + price_around(u.set, v.set) < needed) return i;
+      const Member& u = members_[edge.first_end];
+      const Member& v = members_[edge.to];
+      return u.price + v.price >= needed || u.price + v.price + price_around(u.set, v.set) >= needed;
+    };
+    for (const Suspect& edge : suspects) {
+      if (!is_covered(edge)) violation = std::min(violation, {edge.first_end, edge.to});
     }
-    return std::nullopt;
   }
 
   [[nodiscard]] Verdict verdict(const WeightSum& value) const override {

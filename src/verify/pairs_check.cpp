@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <charconv>
 #include <cmath>
 
 #include "core/text.hpp"
+#include "schedule/sieve.hpp"
 
 namespace matchstream {
 namespace {
@@ -52,18 +54,38 @@ void PairsCheck::read(CertificateReader& reader) {
     partner_[std::min(u, v)] = std::max(u, v);
     if (weighted_) weight_[std::min(u, v)] = claim;
   }
+  all_matched_ = matched_.count() + 1 >= partner_.size();
 }
 
 void PairsCheck::visit(const EdgeBlock& block) {
-  for (std::size_t i = 0; i < block.size(); ++i) {
-    const Vertex u = block.u[i];
-    if (partner_[u] != block.v[i]) continue;
-    status_[u] = !weighted_ || agrees(weight_[u], block.weight[i]) ? kSeen : kWrongWeight;
-    if (weighted_) weight_[u] = block.weight[i];
+  const auto confirm = [&, partner = partner_.data(), u = block.u.data(), v = block.v.data()](std::size_t i) {
+    if (partner[u[i]] != v[i]) [[likely]]
+      return;
+    status_[u[i]] = !weighted_ || agrees(weight_[u[i]], block.weight[i]) ? kSeen : kWrongWeight;
+    if (weighted_) weight_[u[i]] = block.weight[i];
+  };
+  // In a sorted stream most chunks lie in one or two rows, so two partners are all that they could hold.
+  constexpr std::size_t kChunk = 16;
+  std::size_t next = 0;
+  for (; next + kChunk <= block.size(); next += kChunk) {
+    const Vertex* const u = &block.u[next];
+    const Vertex* const v = &block.v[next];
+    const std::array rows{u[0], u[kChunk - 1]};
+    const std::array partners{partner_[rows[0]], partner_[rows[1]]};
+    Vertex doubt = 0;
+    for (std::size_t i = 0; i < kChunk; ++i) {
+      doubt |= ((u[i] != rows[0]) & (u[i] != rows[1])) | (v[i] == partners[0]) | (v[i] == partners[1]);
+    }
+    for (std::size_t i = 0; doubt != 0 && i < kChunk; ++i) confirm(next + i);
   }
-  for (std::size_t i = 0; i < block.size() && !extendable_.load(std::memory_order_relaxed); ++i) {
-    const bool blocked = matched_[block.u[i]] | static_cast<int>(matched_[block.v[i]]);
-    if (!blocked && (!weighted_ || block.weight[i] > 0)) extendable_ = true;
+  for (; next < block.size(); ++next) confirm(next);
+  for (std::size_t first = 0; first < block.size() && !extendable_.load(std::memory_order_relaxed);
+       first += kSliceEdges) {
+    const EdgeBlock edges = slice(block, first, std::min(kSliceEdges, block.size() - first));
+    if (all_matched_ || Sieve().both_ends(edges, matched_, false).size() == 0) continue;
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      if (!matched_[edges.u[i]] && !matched_[edges.v[i]] && (!weighted_ || edges.weight[i] > 0)) extendable_ = true;
+    }
   }
 }
 

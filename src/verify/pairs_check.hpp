@@ -39,6 +39,7 @@ class PairsCheck {
 
   bool weighted_;
   BitSet matched_;
+  bool all_matched_ = false;  // Or all but one.
   // These three are set at a pair's lower vertex.
   Array<Vertex> partner_;
   Array<Status> status_;

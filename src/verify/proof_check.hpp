@@ -1,12 +1,13 @@
 // Checks a certificate against every edge. Nothing here is shared with the code that writes certificates.
 #pragma once
 
-#include <cstddef>
 #include <memory>
-#include <optional>
+#include <span>
 
+#include "core/edge.hpp"
 #include "core/weight_sum.hpp"
 #include "matchstream/algorithm.hpp"
+#include "schedule/dealer.hpp"
 #include "verify/certificate_reader.hpp"
 
 namespace matchstream {
@@ -18,9 +19,18 @@ class ProofCheck {
     bool optimal = false;
   };
 
+  /// An edge that needs a look at what the certificate says of its second end.
+  struct Suspect {
+    Vertex to;
+    Vertex first_end;
+    double weight;
+  };
+
   virtual ~ProofCheck() = default;
-  /// The first edge of the block that the certificate does not account for. Called from many threads at once.
-  [[nodiscard]] virtual std::optional<std::size_t> first_violation(const EdgeBlock& block) const = 0;
+  /// These two are called from many threads at once. The first clears what edges it can without that look.
+  virtual void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const = 0;
+  /// Lowers `violation` to each of them that the certificate does not account for.
+  virtual void judge(std::span<const Suspect> suspects, Edge& violation) const = 0;
   /// What a certificate with no violation proves about a matching of this value (its size, for a size certificate).
   [[nodiscard]] virtual Verdict verdict(const WeightSum& value) const = 0;
 };

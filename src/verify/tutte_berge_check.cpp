@@ -2,6 +2,7 @@
 // one pair per cover vertex, and floor(k / 2) pairs inside a set of k vertices.
 #include "core/bit_set.hpp"
 #include "core/text.hpp"
+#include "schedule/sieve.hpp"
 #include "verify/proof_check.hpp"
 
 namespace matchstream {
@@ -12,7 +13,8 @@ constexpr std::uint32_t kCover = UINT32_MAX;
 
 class TutteBergeCheck final : public ProofCheck {
  public:
-  TutteBergeCheck(CertificateReader& reader, const GraphInfo& graph, Account& memory) : place_(memory, graph.vertices) {
+  TutteBergeCheck(CertificateReader& reader, const GraphInfo& graph, Account& memory)
+      : place_(memory, graph.vertices), cover_(memory, graph.vertices), elsewhere_(memory, graph.vertices) {
     BitSet unpaired(memory, graph.vertices + 1);  // By place: the set has an odd number of vertices so far.
     while (reader.next_line()) {
       const std::uint32_t place = read_place(reader, graph);
@@ -26,15 +28,23 @@ class TutteBergeCheck final : public ProofCheck {
         unpaired.set(place);
       }
     }
+    summarise();
   }
 
-  [[nodiscard]] std::optional<std::size_t> first_violation(const EdgeBlock& block) const override {
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      const std::uint32_t a = place_[block.u[i]];
-      const std::uint32_t b = place_[block.v[i]];
-      if ((a != kCover) & (b != kCover) & ((a != b) | (a == kUnlisted))) return i;
+  void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
+    if (!any_elsewhere_) return;
+    Sieve sieve;
+    const EdgeBlock left =
+        sieve.either_end_or_lucky(any_cover_ ? sieve.both_ends(slice, cover_, false) : slice, &elsewhere_);
+    for (std::size_t i = 0; i < left.size(); ++i) mail.to_second({left.v[i], left.u[i], 1});
+  }
+
+  void judge(std::span<const Suspect> suspects, Edge& violation) const override {
+    for (const Suspect& edge : suspects) {
+      const std::uint32_t place = place_[edge.to];
+      if (place != place_[edge.first_end] || place == kUnlisted)
+        violation = std::min(violation, {edge.first_end, edge.to});
     }
-    return std::nullopt;
   }
 
   [[nodiscard]] Verdict verdict(const WeightSum& value) const override {
@@ -42,6 +52,21 @@ class TutteBergeCheck final : public ProofCheck {
   }
 
  private:
+  /// Nearly all edges touch the cover or lie in one large set, which two bits per vertex can show. Any set may serve as
+  /// that main one; a majority vote finds the best, if one holds most vertices.
+  void summarise() {
+    std::uint32_t main_set = kCover;
+    for (std::size_t v = 0, lead = 0; v < place_.size(); v += place_.size() / 4096 + 1) {
+      if (place_[v] == kCover || place_[v] == kUnlisted) continue;
+      if (lead == 0) main_set = place_[v];
+      lead = place_[v] == main_set ? lead + 1 : lead - 1;
+    }
+    cover_.assign_each(0, place_.size(), [&](Vertex v) { return place_[v] == kCover; });
+    elsewhere_.assign_each(0, place_.size(), [&](Vertex v) { return (place_[v] != kCover) & (place_[v] != main_set); });
+    any_cover_ = cover_.count() != 0;
+    any_elsewhere_ = elsewhere_.count() != 0;
+  }
+
   static std::uint32_t read_place(CertificateReader& reader, const GraphInfo& graph) {
     const std::string_view kind = reader.field();
     if (kind == "cover") return kCover;
@@ -52,6 +77,10 @@ class TutteBergeCheck final : public ProofCheck {
   }
 
   Array<std::uint32_t> place_;
+  BitSet cover_;
+  BitSet elsewhere_;  // In neither the cover nor the main set.
+  bool any_cover_ = false;
+  bool any_elsewhere_ = false;
   std::uint64_t bound_ = 0;
 };
 

@@ -39,14 +39,15 @@ TestGraph seeded_graph(std::uint64_t seed) {
 }
 
 struct InMemory {
-  explicit InMemory(const TestGraph& graph)
-      : adjacency(
-            graph.vertices,
-            [&](const auto& add) {
-              for (const auto& edge : graph.edges) add(edge.u, edge.v);
-            },
-            memory, never),
-        mate(graph.vertices, kNoVertex) {}
+  explicit InMemory(const TestGraph& graph, unsigned threads = 1)
+      : team(threads), adjacency(lists_of(graph)), mate(graph.vertices, kNoVertex) {}
+
+  Adjacency lists_of(const TestGraph& graph) {
+    std::vector<Edge> edges;
+    edges.reserve(graph.edges.size());
+    for (const auto& edge : graph.edges) edges.push_back({edge.u, edge.v});
+    return {graph.vertices, std::array{list_of(edges)}, context};
+  }
 
   [[nodiscard]] std::uint64_t checked_size() const {
     std::uint64_t size = 0;
@@ -56,7 +57,8 @@ struct InMemory {
   }
 
   Account memory{"test", UINT64_MAX};
-  Interruption never{{}};
+  Team team;
+  SolveContext context{memory, team};
   Adjacency adjacency;
   std::vector<Vertex> mate;
 };
@@ -66,13 +68,13 @@ TEST(Solver, AgreesWithLemonWithoutAnyStart) {
     const TestGraph graph = seeded_graph(seed);
     const std::uint64_t optimum = lemon_maximum_size(graph);
     InMemory by_forest(graph);
-    AlternatingForest forest(by_forest.mate, by_forest.memory);
-    while (forest.phase(by_forest.adjacency, by_forest.never) != 0) {
+    AlternatingForest forest(by_forest.mate, by_forest.context);
+    while (forest.phase(by_forest.adjacency) != 0) {
     }
     ASSERT_EQ(by_forest.checked_size(), optimum) << seed;
 
     InMemory by_pushes(graph);
-    push_relabel(by_pushes.adjacency, by_pushes.mate, by_pushes.memory, by_pushes.never);
+    push_relabel(by_pushes.adjacency, by_pushes.mate, by_pushes.context);
     ASSERT_TRUE(by_pushes.checked_size() == optimum || !graph.left_vertices) << seed;
   }
 }
@@ -81,7 +83,7 @@ TEST(Solver, EvenVerticesAreThoseThatAMaximumMatchingCanSpare) {
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
     const TestGraph graph = random_graph(seed, 10, 6 + seed % 12);
     InMemory solved(graph);
-    const AlternatingForest forest = solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+    const AlternatingForest forest = solve_matching(solved.adjacency, solved.mate, solved.context).value();
     for (Vertex v = 0; v < graph.vertices; ++v) {
       TestGraph without = graph;
       std::erase_if(without.edges, [&](auto edge) { return edge.u == v || edge.v == v; });
@@ -94,7 +96,7 @@ TEST(Solver, EvenVerticesAreThoseThatAMaximumMatchingCanSpare) {
 void expect_one_long_augmentation(const TestGraph& graph) {
   InMemory solved(graph);
   for (Vertex v = 1; v + 2 < graph.vertices; v += 2) solved.mate[solved.mate[v] = v + 1] = v;
-  solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+  solve_matching(solved.adjacency, solved.mate, solved.context);
   EXPECT_EQ(solved.checked_size(), graph.vertices / 2);
 }
 
@@ -128,7 +130,7 @@ TEST(Solver, LeavesALadderOfDeadEndsAfterOneVisit) {
     if (rung > 0) connect(ladder, rung - 2, v);
   }
   InMemory solved(ladder);
-  solve_matching(solved.adjacency, solved.mate, solved.memory, solved.never);
+  solve_matching(solved.adjacency, solved.mate, solved.context);
   EXPECT_EQ(solved.checked_size(), ladder.vertices / 2);
 }
 

@@ -135,7 +135,9 @@ TEST(Signals, ASolveCanBeAbandonedAnywhere) {
   for (bool finished = false; !finished; ++allowed) {
     std::vector<Vertex> mate(graph.vertices, kNoVertex);
     int polls = 0;
-    finished = maximise_matching(edges, mate, memory, [&] { return polls++ == allowed; });
+    Team alone(1);
+    SolveContext context(memory, alone, [&] { return polls++ == allowed; });
+    finished = maximise_matching(edges, mate, context);
     list_pairs(mate,
                [&](Vertex u, Vertex v) { ASSERT_TRUE(mate[v] == u && std::ranges::binary_search(edges, Edge{u, v})); });
   }

@@ -13,7 +13,6 @@ namespace {
 
 TEST(CertifiedWeighted, ProvesTheOptimum) {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
-    SCOPED_TRACE(seed);
     const auto vertices = static_cast<Vertex>(2 + 2 * seed + seed / 5 % 2);
     TestGraph graph = varied_graph(seed, vertices, vertices * (1 + seed % 23));
     if (seed % 3 == 0) graph = lightest_first(graph);
@@ -89,7 +88,6 @@ TEST(WeightedBudgets, AnyAccountFromTheLeastUpWillDo) {
     const auto optimum = static_cast<double>(lemon_maximum_weight(graph));
     for (const std::uint64_t spare : {0 * seed, 12 * seed, 40 * seed}) {
       for (const char* name : {"certified-weighted", "local-ratio", "mcgregor-multipass"}) {
-        SCOPED_TRACE(std::string(name) + ", seed " + std::to_string(seed) + ", spare " + std::to_string(spare));
         const MatchResult result = match_with_spare_bytes(graph, name, spare * graph.vertices);
         EXPECT_GE(result.upper_bound, optimum);
         EXPECT_LE(result.weight, optimum);
@@ -120,7 +118,6 @@ TEST(WeightedExtremes, RealWeightsOfAnySizeKeepTheirBound) {
     for (WeightedEdge& edge : graph.edges) edge.weight = middle * std::pow(10, orders * (random.unit() - 0.5));
     const double optimum = brute_force_optimum(graph);
     for (const char* name : {"certified-weighted", "local-ratio", "mcgregor-multipass"}) {
-      SCOPED_TRACE(std::string(name) + ", seed " + std::to_string(seed));
       const MatchResult result = verified_match(graph, {.algorithm = name});
       EXPECT_GE(result.upper_bound, optimum * (1 - 1e-15));  // The oracle's own sum is rounded.
       EXPECT_TRUE(result.optimal || name != std::string("certified-weighted"));
@@ -148,6 +145,7 @@ class ThreadPeers final : public Peers {
     explicit Room(unsigned ranks) : posts(ranks), all_here(ranks) {}
     std::vector<std::vector<std::byte>> posts;
     std::barrier<> all_here;
+    std::atomic<std::uint64_t> tickets = 0;
   };
 
   ThreadPeers(Room& room, unsigned rank) : room_(room), rank_(rank) {}
@@ -156,6 +154,13 @@ class ThreadPeers final : public Peers {
 
   void broadcast(std::span<std::byte> bytes, unsigned from) override {
     exchange(bytes, [&] { std::ranges::copy(room_.posts[from], bytes.begin()); });
+  }
+
+  std::uint64_t take_ticket() override { return room_.tickets++; }
+  void restart_tickets() override {
+    room_.all_here.arrive_and_wait();
+    room_.tickets = 0;
+    room_.all_here.arrive_and_wait();
   }
 
  private:
@@ -200,7 +205,7 @@ TEST(CertifiedWeighted, GivesTheSameAnswerOnAnyThreadsAndRanks) {
     for (unsigned rank = 0; rank < kRanks; ++rank) {
       ranks.emplace_back([&, rank] {
         ThreadPeers peers(room, rank);
-        const std::string text = trace(1, {.peers = &peers, .share = {rank, kRanks}});
+        const std::string text = trace(1, {.peers = &peers, .sharers = &peers});
         EXPECT_TRUE(rank == 0 ? text == alone : alone.ends_with(text));  // Only the first is given the pairs.
       });
     }

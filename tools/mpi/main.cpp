@@ -71,7 +71,9 @@ int run(int argc, const char* const* argv) {
   for (cli::Command& command : program.commands) {
     command.arguments[0].help = "A .mes stream that all ranks can read, or its shards; {rank} stands for the rank";
   }
-  return cli::run_program(program, argc, argv);
+  const int status = cli::run_program(program, argc, argv);
+  peers.close();
+  return status;
 }
 
 }  // namespace
@@ -79,7 +81,7 @@ int run(int argc, const char* const* argv) {
 
 int main(int argc, char** argv) {
   int provided = 0;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);  // Scan threads never call MPI.
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &provided);  // Scan threads take turns to claim blocks.
   const int status = matchstream::mpi::run(argc, argv);
   MPI_Finalize();
   return status;

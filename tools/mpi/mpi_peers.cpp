@@ -1,7 +1,5 @@
 #include "mpi_peers.hpp"
 
-#include <mpi.h>
-
 #include <array>
 #include <bit>
 
@@ -21,6 +19,15 @@ void expect_same_step(std::uint64_t bytes, std::uint64_t kind) {
   std::array<std::uint64_t, 4> highest{};
   MPI_Allreduce(own.data(), highest.data(), own.size(), MPI_UINT64_T, MPI_MAX, MPI_COMM_WORLD);
   if (highest != own) throw InputError("the ranks are out of step; give them all the same options and the same files");
+}
+
+/// Returns the value before.
+std::uint64_t change_counter(MPI_Win window, std::uint64_t operand, MPI_Op operation) {
+  std::uint64_t before = 0;
+  MPI_Win_lock(MPI_LOCK_SHARED, 0, 0, window);
+  MPI_Fetch_and_op(&operand, &before, MPI_UINT64_T, 0, 0, operation, window);
+  MPI_Win_unlock(0, window);
+  return before;
 }
 
 template <class Visit>
@@ -72,6 +79,22 @@ void MpiPeers::broadcast(std::span<std::byte> bytes, unsigned from) {
       if (place + step < size_) send(piece, (place + step + from) % size_);
     }
   });
+}
+
+void MpiPeers::restart_tickets() {
+  if (tickets_ == MPI_WIN_NULL) {
+    void* counter = nullptr;
+    MPI_Win_allocate(sizeof(std::uint64_t), sizeof(std::uint64_t), MPI_INFO_NULL, MPI_COMM_WORLD, &counter, &tickets_);
+  }
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (rank_ == 0) change_counter(tickets_, 0, MPI_REPLACE);
+  MPI_Barrier(MPI_COMM_WORLD);
+}
+
+std::uint64_t MpiPeers::take_ticket() { return change_counter(tickets_, 1, MPI_SUM); }
+
+void MpiPeers::close() {
+  if (tickets_ != MPI_WIN_NULL) MPI_Win_free(&tickets_);
 }
 
 }  // namespace matchstream::mpi

@@ -1,6 +1,8 @@
 // The merge step over MPI: states are folded up a binomial tree to rank 0, and the outcome is sent back down it.
 #pragma once
 
+#include <mpi.h>
+
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +22,11 @@ class MpiPeers final : public Peers {
   [[nodiscard]] std::uint64_t bytes_sent() const { return bytes_sent_; }
   void broadcast(std::span<std::byte> bytes, unsigned from) override;
 
+  std::uint64_t take_ticket() override;
+  void restart_tickets() override;
+  /// All ranks call it before MPI ends.
+  void close();
+
   /// Every rank's value, by rank.
   template <class T>
   std::vector<T> gather(const T& own) {
@@ -36,6 +43,7 @@ class MpiPeers final : public Peers {
   unsigned size_ = 1;
   std::uint64_t bytes_sent_ = 0;
   std::vector<std::byte> received_;
+  MPI_Win tickets_ = MPI_WIN_NULL;  // The counter, at rank 0.
 };
 
 }  // namespace matchstream::mpi

@@ -60,10 +60,7 @@ RankPart open_part(const Input& input, MpiPeers& peers) {
   }
   expect_one_whole_graph(peers.gather(stream.header()));
   const bool shared = stream.header().shards == 1;
-  return {.peers = &peers,
-          .graph = graph,
-          .share = shared ? Share{peers.rank(), peers.size()} : Share{},
-          .reserved_bytes = kRuntimeBytes};
+  return {.peers = &peers, .graph = graph, .sharers = shared ? &peers : nullptr, .reserved_bytes = kRuntimeBytes};
 }
 
 }  // namespace matchstream::mpi

@@ -1,88 +1,120 @@
+// Which slots are in use is unpredictable, so the loops over them do not branch on it.
 #include "cardinality/certified/best_neighbours.hpp"
 
+#include <array>
 #include <functional>
 #include <vector>
 
 namespace matchstream::certified {
 
-void BestNeighbours::merge(Peers& peers) {
-  peers.merge_rows(slots_.span(), width_, [&](std::size_t v, std::span<const std::uint64_t> theirs) {
-    for (const std::uint64_t slot : theirs) offer(v, neighbour_in(slot), ~slot >> 32);
+void BestNeighbours::merge(Peers& peers, BitSet& complete) {
+  peers.merge_rows(slots_.span(), width_, [&](Vertex v, std::span<const std::uint64_t> theirs) {
+    for (const std::uint64_t slot : theirs) {
+      const Offer offer{v, neighbour_in(slot), key_in(slot)};
+      if (slot == kEmpty) return;
+      take({&offer, 1}, [&](Vertex, bool overfull, std::uint32_t) { complete.assign(v, complete[v] && !overfull); });
+    }
+  });
+  peers.merge(complete.words(), std::bit_and<>());
+}
+
+void BestNeighbours::shrink(const RankedBits& staying, SolveContext& context) {
+  const BitSet& members = staying.members();
+  context.for_ranges(vertices_, [&](Vertex first, Vertex last) {
+    members.for_each(first, last, [&](Vertex v) {
+      for (std::uint64_t& slot : row(v)) {
+        const bool used = slot != kEmpty;
+        const Vertex neighbour = neighbour_in(slot) * used;
+        slot = (slot ^ neighbour ^ staying.rank(neighbour)) * (used & members[neighbour]);
+      }
+    });
+  });
+  vertices_ = 0;
+  members.for_each([&](Vertex v) {
+    context.poll();
+    const std::span to = row(vertices_++);
+    for (std::size_t i = 0; i < width_; ++i) to[i] = row(v)[i];
   });
 }
 
-void BestNeighbours::conclude(std::span<const Vertex> mate, const BitSet& settled, std::uint64_t limit,
-                              Interruption& interruption) {
-  const std::uint64_t held = drop_repeats(mate, settled, interruption);
-  for (Vertex v = 0; v < mate.size(); ++v) {
-    interruption.poll();
-    std::ranges::sort(row(v), std::greater());  // Until now, a row's order depended on the threads.
-  }
-  if (held > limit) trim(limit);
-  concluded_ = true;
-  for (Vertex u = 0; u < mate.size(); ++u) {
-    for (const std::uint64_t slot : row(u)) {
-      slots_[chosen_] = std::uint64_t{u} << 32 | neighbour_in(slot);
-      chosen_ += slot != kEmpty;
+std::uint64_t BestNeighbours::conclude(std::span<const Vertex> mate, std::uint64_t limit, BitSet& complete,
+                                       SolveContext& context) {
+  const std::uint64_t useful = context.sum(vertices_, [&](Vertex v) {
+    std::uint64_t left = 0;
+    for (std::uint64_t& slot : row(v)) {
+      slot *= neighbour_in(slot) != mate[v];
+      left += slot != kEmpty;
     }
-  }
+    return left;
+  });
+  const std::uint64_t distinct = useful - drop_repeats(context);
+  if (distinct > limit) trim(limit, complete, context);
+  return std::min(distinct, limit);
 }
 
-/// An edge that both ends chose stays with the end that gave it the higher key, which has fewer options. Returns how
-/// many are left. Which slots are in use is unpredictable, so nothing here branches on it.
-std::uint64_t BestNeighbours::drop_repeats(std::span<const Vertex> mate, const BitSet& settled,
-                                           Interruption& interruption) {
-  constexpr std::size_t kBatchSlots = 128;
-  std::vector<std::pair<Vertex, std::uint64_t*>> upward(kBatchSlots + width_);
-  for (Vertex next = 0; next < mate.size();) {
-    std::size_t count = 0;
-    for (; next < mate.size() && count < kBatchSlots; ++next) {
-      interruption.poll();
-      const bool is_open = !settled[next];
-      for (std::uint64_t& slot : row(next)) {
-        const bool is_live = is_live_slot(slot, settled);
-        const bool is_new = neighbour_in(slot) != mate[next];
-        slot *= is_open & is_live & is_new;
-        upward[count] = {next, &slot};
-        count += (slot != kEmpty) & (neighbour_in(slot) > next);
+EdgeList BestNeighbours::edges() const {
+  return {vertices_ * width_, [this](std::uint64_t first, std::size_t count, Edge* out) {
+            Vertex u = first / width_;
+            std::size_t column = first % width_;
+            for (const std::uint64_t slot : slots_.span().subspan(first, count)) {
+              *out = {u, neighbour_in(slot)};
+              out += slot != kEmpty;
+              if (++column == width_) column = 0, ++u;
+            }
+            return out;
+          }};
+}
+
+/// An edge that both ends chose stays with the lower one. Returns how many were dropped.
+std::uint64_t BestNeighbours::drop_repeats(SolveContext& context) {
+  std::atomic<std::uint64_t> dropped = 0;
+  const auto forget = [&](std::span<const Arc> arcs) {
+    std::uint64_t repeats = 0;
+    const auto forget_one = [&](const Arc& arc) {
+      for (std::uint64_t& slot : row(arc.to)) {
+        const bool repeat = neighbour_in(slot) == arc.neighbour;
+        slot *= !repeat;
+        repeats += repeat;
       }
+    };
+    for_each_ahead(arcs, [&](const Arc& arc) { return address(arc.to); }, forget_one);
+    dropped += repeats;
+  };
+  const EdgeList chosen = edges();
+  Dealer<Arc> dealer(context.memory, context.shape(vertices_, bytes_for(vertices_, width_), chosen.items), forget);
+  context.deal(dealer, chosen.items, [&](std::uint64_t first, std::size_t count, Mail<Arc>& mail) {
+    std::array<Edge, kSliceEdges> listed;
+    for (const Edge& edge : std::span(listed.data(), chosen.write(first, count, listed.data()))) {
+      mail.to_second({edge.v, edge.u}, edge.u < edge.v);
     }
-    for (const auto& [u, slot] : std::span(upward).first(count)) prefetch(neighbour_in(*slot));
-    for (const auto& [u, slot] : std::span(upward).first(count)) {
-      const std::uint64_t own = *slot;
-      bool keeps_own = true;
-      for (std::uint64_t& theirs : row(neighbour_in(own))) {
-        const bool repeat = neighbour_in(theirs) == u;
-        keeps_own &= !repeat | (theirs > own);
-        theirs *= !repeat | (theirs <= own);
-      }
-      *slot *= keeps_own;
-    }
-  }
-  return slots_.size() - std::ranges::count(slots_, kEmpty);
+  });
+  return dropped;
 }
 
 /// Urgent edges go before ordinary ones, and within each, every vertex's first choice before any second choice.
-void BestNeighbours::trim(std::uint64_t limit) {
+void BestNeighbours::trim(std::uint64_t limit, BitSet& complete, SolveContext& context) {
   const auto for_each_slot = [&](const auto& visit) {
-    for (std::uint64_t* slot = slots_.begin(); slot != slots_.end();) {
-      for (std::size_t i = 0; i < width_; ++i, ++slot) {
-        if (*slot != kEmpty) visit(*slot, (~*slot >> 32 < kOrdinary ? 0 : width_) + i);
+    for (Vertex v = 0; v < vertices_; ++v) {
+      context.poll();
+      std::size_t choice = 0;
+      for (std::uint64_t& slot : row(v)) {
+        if (slot != kEmpty) visit(v, slot, (key_in(slot) < kOrdinary ? 0 : width_) + choice++);
       }
     }
   };
   std::vector<std::uint64_t> counts(2 * width_);
-  for_each_slot([&](std::uint64_t /*slot*/, std::size_t tier) { ++counts[tier]; });
+  for_each_slot([&](Vertex, std::uint64_t, std::size_t tier) { ++counts[tier]; });
   std::size_t last = 0;
   for (; counts[last] <= limit; ++last) limit -= counts[last];
 
   std::uint64_t credit = 0;  // Spreads what is left evenly over the tier that fits only in part.
-  for_each_slot([&](std::uint64_t& slot, std::size_t tier) {
+  for_each_slot([&](Vertex v, std::uint64_t& slot, std::size_t tier) {
     if (tier == last) credit += limit;
     if (tier == last && credit >= counts[last]) {
       credit -= counts[last];
     } else if (tier >= last) {
-      slot = kEmpty;
+      complete.reset(v);
+      complete.reset(neighbour_in(std::exchange(slot, kEmpty)));
     }
   });
 }

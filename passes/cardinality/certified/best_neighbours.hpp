@@ -2,17 +2,20 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstdint>
 #include <span>
 
-#include "core/bit_set.hpp"
-#include "matchstream/graph.hpp"
-#include "matchstream/memory.hpp"
+#include "core/ranked_bits.hpp"
 #include "schedule/peers.hpp"
-#include "solve/interruption.hpp"
+#include "solve/adjacency.hpp"
 
 namespace matchstream::certified {
+
+struct Offer {
+  Vertex to;
+  Vertex neighbour;
+  std::uint32_t key;
+};
 
 class BestNeighbours {
  public:
@@ -21,84 +24,77 @@ class BestNeighbours {
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices, std::uint64_t width) { return vertices * width * 8; }
 
   BestNeighbours(std::uint64_t vertices, std::size_t width, Account& memory)
-      : width_(width), slots_(memory, vertices * width) {}
+      : vertices_(vertices), width_(width), slots_(memory, vertices * width) {}
 
-  [[gnu::always_inline]] void prefetch(Vertex v) const {
-    __builtin_prefetch(&slots_[v * width_]);
-    __builtin_prefetch(&slots_[v * width_ + width_ - 1]);
+  [[nodiscard]] std::uint64_t bytes() const { return bytes_for(vertices_, width_); }
+  [[nodiscard]] const void* address(Vertex v) const { return &slots_[v * width_]; }
+
+  /// Calls `note(v, overfull, key)` after each offer. If the vertex had no room for it all, offers past that key
+  /// are in vain.
+  template <class Note>
+  void take(std::span<const Offer> offers, const Note& note) {
+    const auto take_all = [&, slots = slots_.data()](auto given_width) {
+      const auto take_one = [&](const Offer& offer) {
+        const std::uint64_t offered = ~(std::uint64_t{offer.key} << 32 | offer.neighbour);
+        const std::size_t width = given_width;
+        std::uint64_t* const row = slots + std::size_t{offer.to} * width;
+        std::uint64_t above = UINT64_MAX;
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < width; ++i) {
+          const std::uint64_t pushed_down = std::min(above, offered);
+          above = row[i];
+          row[i] = std::max(above, pushed_down);
+        }
+        note(offer.to, above != kEmpty, key_in(row[width - 1]));
+      };
+      for_each_ahead(offers, [&](const Offer& offer) { return slots + std::size_t{offer.to} * given_width; }, take_one);
+    };
+    width_ == kUsualWidth ? take_all(std::integral_constant<std::size_t, kUsualWidth>()) : take_all(width_);
   }
 
-  /// Returns a key past which later offers to this vertex are in vain. Any number of threads may call it at once:
-  /// slots only improve, so the worst one seen is still the worst if the exchange finds it unchanged.
-  std::uint32_t offer(Vertex to, Vertex neighbour, std::uint32_t key) {
-    const std::uint64_t offered = ~(std::uint64_t{key} << 32 | neighbour);
-    std::uint64_t* row = &slots_[to * width_];
-    while (true) {
-      std::uint64_t worst = UINT64_MAX;
-      std::uint64_t next_worst = offered;
-      std::size_t at = 0;
-      for (std::size_t i = 0; i < width_; ++i) {
-        const std::uint64_t held = std::atomic_ref(row[i]).load(std::memory_order_relaxed);
-        at += (i - at) * static_cast<std::size_t>(held < worst);
-        next_worst = std::min(next_worst, std::max(worst, held));
-        worst = std::min(worst, held);
-      }
-      if (offered <= worst) return ~worst >> 32;
-      if (std::atomic_ref(row[at]).compare_exchange_weak(worst, offered, std::memory_order_relaxed)) {
-        return ~next_worst >> 32;
-      }
-    }
-  }
+  /// After the scan: joins the ranks' choices. `complete` marks the vertices that hold all their edges.
+  void merge(Peers& peers, BitSet& complete);
 
-  /// After the scan: joins the ranks' choices.
-  void merge(Peers& peers);
-
-  /// A vertex's neighbours in the sample that are not settled.
+  /// A vertex's neighbours in the sample that are `staying`.
   struct Options {
-    bool complete = false;  // A slot is empty, so no offer was turned down.
     std::size_t count = 0;
     Vertex sum = 0;  // The neighbour, if there is just one.
   };
-  [[nodiscard]] Options options(Vertex v, const BitSet& settled) const {
+  [[nodiscard]] Options options(Vertex v, const BitSet& staying) const {
     Options found;
     for (const std::uint64_t slot : slots_.span().subspan(v * width_, width_)) {
-      const bool is_live = is_live_slot(slot, settled);
-      found.complete |= slot == kEmpty;
-      found.count += is_live;
-      found.sum += is_live * neighbour_in(slot);
+      const bool used = slot != kEmpty;
+      const Vertex neighbour = neighbour_in(slot) * used;
+      const bool counts = used & staying[neighbour];
+      found.count += counts;
+      found.sum += counts * neighbour;
     }
     return found;
   }
+  /// Drops the other vertices, and renumbers these.
+  void shrink(const RankedBits& staying, SolveContext& context);
 
-  /// Drops repeats, the pairs of `mate` and the edges at settled vertices, and leaves at most `limit` edges.
-  void conclude(std::span<const Vertex> mate, const BitSet& settled, std::uint64_t limit, Interruption& interruption);
+  /// Drops repeats and the pairs of `mate`, and leaves at most `limit` edges.
+  /// An edge that is lost for want of room takes its ends out of `complete`. Returns how many are left.
+  std::uint64_t conclude(std::span<const Vertex> mate, std::uint64_t limit, BitSet& complete, SolveContext& context);
 
-  /// Calls `add(u, v)` for each chosen edge. Before `conclude`, some may come twice.
-  template <class Add>
-  void list_edges(const Add& add) const {
-    for (std::size_t i = 0; !concluded_ && i < slots_.size(); ++i) {
-      if (slots_[i] != kEmpty) add(i / width_, neighbour_in(slots_[i]));
-    }
-    for (const std::uint64_t ends : slots_.span().first(chosen_)) add(ends >> 32, static_cast<Vertex>(ends));
-  }
+  /// The chosen edges. Before `conclude`, some may come twice.
+  [[nodiscard]] EdgeList edges() const;
 
  private:
   /// A slot is the complement of key and neighbour, so that fresh, zeroed memory is empty and higher is better.
   static constexpr std::uint64_t kEmpty = 0;
+  static constexpr std::size_t kUsualWidth = 4;
   static Vertex neighbour_in(std::uint64_t slot) { return static_cast<Vertex>(~slot); }
-  static bool is_live_slot(std::uint64_t slot, const BitSet& settled) {
-    const bool used = slot != kEmpty;
-    return used & !settled[neighbour_in(slot) * used];
-  }
+  static std::uint32_t key_in(std::uint64_t slot) { return ~slot >> 32; }
 
   std::span<std::uint64_t> row(Vertex v) { return {&slots_[v * width_], width_}; }
-  std::uint64_t drop_repeats(std::span<const Vertex> mate, const BitSet& settled, Interruption& interruption);
-  void trim(std::uint64_t limit);
+  std::uint64_t drop_repeats(SolveContext& context);
+  void trim(std::uint64_t limit, BitSet& complete, SolveContext& context);
 
+  std::uint64_t vertices_;
   std::size_t width_;
-  Array<std::uint64_t> slots_;  // In the end, the first `chosen_` hold the two ends of an edge each.
-  std::size_t chosen_ = 0;
-  bool concluded_ = false;
+  Array<std::uint64_t> slots_;  // Each vertex's, best first.
 };
 
 }  // namespace matchstream::certified

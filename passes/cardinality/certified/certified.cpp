@@ -4,90 +4,77 @@
 // bound for the whole graph, and each vertex picks its most promising edges for the next solve. The matching and its
 // search forest are always kept, and so is an edge that violates the dual if there is one, so every pass makes
 // progress.
-#include <cmath>
+#include <chrono>
 #include <optional>
 
-#include "cardinality/certified/best_neighbours.hpp"
 #include "cardinality/certified/neighbour_sampler.hpp"
-#include "cardinality/certified/settled_vertices.hpp"
+#include "cardinality/certified/sample_size.hpp"
+#include "cardinality/certified/whole_graph.hpp"
+#include "common/cardinality/dual_groups.hpp"
 #include "common/cardinality/mates.hpp"
-#include "common/cardinality/whole_graph.hpp"
-#include "core/random.hpp"
+#include "common/cardinality/whole_solve.hpp"
+#include "common/trivial_bounds.hpp"
 #include "registry.hpp"
-#include "solve/maximum_matching.hpp"
 
 namespace matchstream::certified {
 namespace {
 
-constexpr double kFirstEdgesPerVertex = 4;
-/// Room for the matching, the largest search forest, and something new.
-constexpr double kLeastEdgesPerVertex = 1.53125;
-constexpr std::uint64_t kPassesBeforeGrowing = 4;
-constexpr std::size_t kMaxWidth = 32;
+/// After the first pass, a vertex of a dense graph looks at so many of its edges for each that it keeps.
+constexpr double kCandidatesPerChoice = 16;
+/// A deep search that leaves this share of the vertices in doubt will not be done in another pass or two.
+constexpr std::uint64_t kWideGapShare = 256;
 
-/// How much of the graph a pass keeps.
-struct SampleSize {
-  std::uint64_t edges = 0;  // With the matching and the forest.
-  std::size_t width = 0;    // Choices per vertex; 0 keeps the whole graph.
-};
-
-/// The most that is held at once: during the scan, while the kept graph is built, or during its solve.
-std::uint64_t memory_for(const GraphInfo& graph, SampleSize size) {
-  const std::uint64_t n = graph.vertices;
-  // The mates, the best certificate, the bias and the settled vertices.
-  const std::uint64_t throughout = 2 * n * sizeof(Vertex) + SamplingBias::bytes_for(n) + BitSet::bytes_for(n);
-  const std::uint64_t chosen =
-      size.width == 0 ? size.edges * sizeof(Edge) : BestNeighbours::bytes_for(n, size.width) + n * sizeof(Edge);
-  const std::uint64_t kept = Adjacency::bytes_for(n, size.edges);
-  const std::uint64_t forest = AlternatingForest::bytes_for(n);
-  return throughout + std::max({chosen + NeighbourSampler::bytes_for(n) + TutteBerge::memory_for(graph), chosen + kept,
-                                kept + forest + (size.width == 0 ? TutteBerge::memory_for(graph) : 0),
-                                forest + NeighbourSampler::bytes_for(n) + n * sizeof(Edge)});
+std::uint64_t pairs_in(const Array<Vertex>& mate) {
+  std::uint32_t free = 0;
+  for (const Vertex v : mate) free += v == kNoVertex;
+  return (mate.size() - free) / 2;
 }
 
-SampleSize sample_size(const GraphInfo& graph, double edges_per_vertex) {
-  const double edges = std::max(edges_per_vertex, kLeastEdgesPerVertex) * static_cast<double>(graph.vertices) + 1;
-  if (edges_per_vertex * static_cast<double>(graph.vertices) >= static_cast<double>(graph.edges)) return {graph.edges};
-  const auto width = static_cast<std::size_t>(std::clamp<double>(edges_per_vertex, 1, kMaxWidth));
-  return {std::min(static_cast<std::uint64_t>(edges), Adjacency::kMaxEdges), width};
-}
-
-std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
-  const double edges_per_vertex = parameters.edges_per_vertex.value_or(0);
-  return memory_for(graph, sample_size(graph, edges_per_vertex));
+/// Matches the edges whose ends are free, as far as it gets in a moment.
+void match_briefly(const EdgeList& list, std::span<Vertex> mate) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(150);
+  std::array<Edge, kSliceEdges> edges;
+  for (std::uint64_t at = 0; at < list.items && std::chrono::steady_clock::now() < deadline; at += edges.size()) {
+    const Edge* end = list.write(at, std::min<std::uint64_t>(edges.size(), list.items - at), edges.data());
+    for (const auto [u, v] : std::span<const Edge>(edges.data(), end)) {
+      if (u == v || mate[u] != kNoVertex || mate[v] != kNoVertex) continue;
+      mate[u] = v;
+      mate[v] = u;
+    }
+  }
 }
 
 class Certified {
  public:
   explicit Certified(MatchRun& run)
       : run_(&run),
-        graph_(&run.graph()),
         budget_(run.memory().available()),
-        interruption_([&run] { return run.stopping(); }),
-        mate_(run.memory(), graph_->vertices, kNoVertex),
-        settled_(run.memory(), graph_->vertices),
+        context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
+        residual_(run.graph(), run.memory()),
+        mate_(no_mates(run.graph().vertices, run.memory(), run.team())),
         bound_(static_cast<std::uint64_t>(run.trivial_bound())) {
     run.for_each_initial_pair([&](const WeightedEdge& pair) {
       mate_[pair.u] = pair.v;
       mate_[pair.v] = pair.u;
+      ++size_;
     });
-    count_pairs();
   }
 
   Task find() {
     try {
-      if (!close_enough() && size_ > 0 && choose_size().width != 0) solve_saved_edges();
+      if (!close_enough() && size_ > 0 && next_size(false).width != 0) solve_saved_edges();
       while (!close_enough() && run_->cut_short_by().empty()) {
-        const SampleSize size = choose_size();
+        const SampleSize size = next_size(resists_);
         Task pass = size.width == 0 ? keep_everything() : keep_a_sample(size);
         co_await pass;
-        count_pairs();
         if (run_->cut_short_by().empty()) save();
       }
-    } catch (const Interruption::Raised&) {  // NOLINT(bugprone-empty-catch): the matching is still valid.
+    } catch (const SolveContext::Stopped&) {
+      count_pairs();
     }
-    match_unsolved_edges();
-    list_pairs(mate_.span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
+    if (!close_enough()) use_what_was_read();
+    sample_.reset();
+    list_pairs(residual_.lift(std::move(mate_), run_->team()).span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
     run_->conclude({.stop_reason = "epsilon",
                     .guarantee_holds = close_enough(),
                     .upper_bound = bound_,
@@ -98,148 +85,183 @@ class Certified {
   [[nodiscard]] bool close_enough() const {
     return static_cast<double>(size_) * (1 + *run_->parameters.epsilon) >= static_cast<double>(bound_);
   }
-
-  void count_pairs() { size_ = (mate_.size() - std::ranges::count(mate_, kNoVertex)) / 2; }
+  [[nodiscard]] SampleSize next_size(bool resists) const { return choose_size(*run_, residual_, budget_, resists); }
+  void count_pairs() { size_ = residual_.settled_pairs() + pairs_in(mate_); }
 
   /// A run that is cut short still gains from the edges that it has read but not solved.
-  void match_unsolved_edges() {
-    const auto take_if_free = [&](Vertex u, Vertex v) {
-      if (u == v || mate_[u] != kNoVertex || mate_[v] != kNoVertex) return;
-      mate_[u] = v;
-      mate_[v] = u;
-    };
-    for (const Edge& edge : all_edges_) take_if_free(edge.u, edge.v);
-    if (sample_ && !close_enough()) sample_->list_edges(take_if_free);
+  void use_what_was_read() {
+    if (pairs_in(set_aside_) > size_) mate_ = std::move(set_aside_);
+    match_briefly(whole_ ? whole_->edges() : sample_ ? sample_->edges() : EdgeList(), mate_.span());
     count_pairs();
   }
 
-  /// A small sample is the fastest, so a large budget is spent only on a graph that resists.
-  [[nodiscard]] SampleSize choose_size() const {
-    if (run_->parameters.edges_per_vertex) return sample_size(*graph_, *run_->parameters.edges_per_vertex);
-    const auto fits = [&](SampleSize size) { return memory_for(*graph_, size) <= budget_; };
-    const std::uint64_t growth =
-        std::clamp<std::uint64_t>(run_->passes() + 1, kPassesBeforeGrowing, 40) - kPassesBeforeGrowing;
-    const double wanted = std::ldexp(kFirstEdgesPerVertex, static_cast<int>(growth));
-    const auto sparse = std::max(2 * wanted * static_cast<double>(graph_->vertices), 0x1p22);
-    if (graph_->edges <= std::min<double>(sparse, Adjacency::kMaxEdges) && fits({graph_->edges}))
-      return {graph_->edges};
-    for (double each = std::min<double>(wanted, kMaxWidth); each > 1; each -= 0.25) {
-      if (fits(sample_size(*graph_, each))) return sample_size(*graph_, each);
-    }
-    return sample_size(*graph_, 0);
+  /// Takes a bound for the residual graph.
+  void tighten(std::uint64_t bound, Certificate proof) {
+    if (residual_.settled_pairs() + bound >= bound_) return;
+    bound_ = residual_.settled_pairs() + bound;
+    if (run_->wants_certificate()) certificate_ = residual_.lift(std::move(proof));
   }
-
-  void tighten(TutteBerge components, Peers& peers) {
-    const std::uint64_t bound = components.conclude(peers);
-    if (bound >= bound_) return;
-    bound_ = bound;
-    if (run_->wants_certificate()) certificate_ = std::move(components).certificate();
+  void tighten(TutteBerge components) {
+    const std::uint64_t bound = components.conclude(context_);
+    tighten(bound, std::move(components).certificate());
   }
 
   Task keep_everything() {
-    sampler_.reset();
+    groups_ = {};
     forest_edges_ = {};
-    all_edges_ = Array<Edge>(run_->memory(), graph_->edges);
-    const auto keep = [&](const EdgeBlock& block) {
-      for (std::size_t i = 0; i < block.size(); ++i) all_edges_[block.position + i] = {block.u[i], block.v[i]};
-    };
-    const bool complete = co_await run_->scan(keep, {.parallel = true});
+    bias_.reset();
+    mate_ = residual_.lift(std::move(mate_), run_->team());
+    residual_ = Residual(run_->graph(), run_->memory());
+    bool complete = false;
+    Task pass = whole_.emplace(*run_, context_).read(complete);
+    co_await pass;
     if (!complete) co_return;
-    run_->peers().merge(all_edges_.span(), [](Edge a, Edge b) { return std::max(a, b); });
+    Adjacency kept = whole_->lists();
+    whole_.reset();
+    note_kept(kept);
+    // Where samples have failed, their matching is a worse start than none: it hides the leaves.
+    if (sampled_) set_aside_ = std::exchange(mate_, no_mates(mate_.size(), run_->memory(), run_->team()));
+    Certificate proof = solve_whole(*run_, std::move(kept), mate_.span(), bound_, context_);
+    set_aside_ = {};
+    count_pairs();
+    tighten(size_, std::move(proof));
+  }
 
-    const auto list = [&](const auto& add) {
-      for (const Edge& edge : all_edges_) add(edge.u, edge.v);
-    };
-    const Adjacency kept(graph_->vertices, list, run_->memory(), interruption_);
-    all_edges_ = {};
-    run_->result.details["kept_edges"] = static_cast<double>(kept.edges());
-    Peers alone;  // Every rank has the whole graph.
-    tighten(solve_and_prove(*graph_, kept, mate_.span(), run_->memory(), interruption_), alone);
+  Thinning choose_thinning(std::size_t width) {
+    // Once many vertices are gone, the stored degrees say little about those that are left.
+    if (8 * mate_.size() < 7 * run_->graph().vertices) return {};
+    const auto choices = static_cast<double>(width);
+    if (!groups_.empty()) return bias().thinning(kCandidatesPerChoice * std::max(choices, 4.0));
+    // Where many vertices have few edges, a first pass for those alone is quick, and peels most of the others.
+    const bool has_time = !sampled_ && run_->parameters.max_passes.value_or(UINT64_MAX) > 2;
+    const std::optional<Thinning> low_degrees = has_time ? bias().only_degrees_up_to(width) : std::nullopt;
+    return low_degrees.value_or(bias().thinning(0.7 * std::bit_width(mate_.size()) + choices));
   }
 
   Task keep_a_sample(SampleSize size) {
-    if (!sampler_) sampler_.emplace(bias(), settled_, nullptr, run_->memory());
-    sample_.emplace(graph_->vertices, size.width, run_->memory());
-    TutteBerge components(*graph_, run_->memory());
-    components.reset([&](Vertex v) { return sampler_->is_odd(v); });
-    const std::uint64_t seed = hash(run_->seed, run_->passes());
-    const auto visit = [&](const EdgeBlock& block) { sampler_->visit(block, seed, *sample_, components); };
-    const bool complete = co_await run_->scan(visit, {.parallel = true});
-    if (!complete) co_return;
-    tighten(std::move(components), run_->peers());
-    if (close_enough()) co_return;
+    const Thinning thinning = choose_thinning(size.width);
+    sampled_ = true;
+    std::optional<NeighbourSampler> sampler(std::in_place, bias(), thinning, std::move(groups_), context_);
+    std::optional<TutteBerge> components;
+    if (!sampler->groups().empty()) components.emplace(residual_.graph(), sampler->groups(), context_);
+    sample_.emplace(mate_.size(), size.width, run_->memory());
+    bool whole_pass = false;
+    Task pass = sampler->scan(*run_, residual_, *sample_, components ? &*components : nullptr, whole_pass);
+    co_await pass;
+    if (!whole_pass) co_return;
+    if (components) {
+      components->merge(run_->peers());
+      tighten(*std::exchange(components, std::nullopt));
+      if (close_enough()) co_return;
+    }
 
-    sample_->merge(run_->peers());
-    settle_vertices(*sample_, *sampler_, mate_.span(), settled_, run_->memory(), interruption_);
-    sampler_.reset();
+    BitSet complete = std::move(*sampler).complete_vertices(context_);
+    sampler.reset();
+    sample_->merge(run_->peers(), complete);
+    if (const auto peeled = peel_leaves(*sample_, complete, mate_.span(), context_)) shrink(*peeled, complete);
+    if (size_ == bound_) co_return;
+    const std::uint64_t fresh =
+        sample_->conclude(mate_.span(), size.edges - pairs_in(mate_) - forest_edges_.size(), complete, context_);
+    // A pass that was only for peeling may leave too little to tell anything about the rest.
+    if (thinning.share == 0 && fresh < mate_.size() / 8 && !close_enough()) co_return sample_.reset();
+    solve(&complete);
+  }
+
+  /// Renumbers everything that is held by vertex.
+  void shrink(const Peeled& peeled, BitSet& complete) {
+    const RankedBits& staying = peeled.staying;
+    mate_ = residual_.shrink(peeled, mate_.span(), run_->team());
     count_pairs();
-    sample_->conclude(mate_.span(), settled_, size.edges - size_ - forest_edges_.size(), interruption_);
-    solve([&](const auto& add) { sample_->list_edges(add); });
+    tighten(most_pairs(residual_.graph()), trivial_tutte_berge(residual_.graph()));
+    BestNeighbours sample = *std::exchange(sample_, std::nullopt);  // Of no use if this is stopped half-way.
+    if (size_ == bound_) return;
+    sample.shrink(staying, context_);
+    sample_ = std::move(sample);
+    bias().shrink(staying, context_);
+    Vertex next = 0;
+    staying.members().for_each([&](Vertex v) { complete.assign(next++, complete[v]); });
+
+    const auto stays = [&](Edge edge) { return staying.members()[edge.u] && staying.members()[edge.v]; };
+    Edge* end = forest_edges_.begin();
+    for (const Edge edge : forest_edges_) {
+      context_.poll();
+      if (stays(edge)) *end++ = {staying.rank(edge.u), staying.rank(edge.v)};
+    }
+    Array<Edge> fewer(run_->memory(), end - forest_edges_.begin());
+    std::copy(forest_edges_.begin(), end, fewer.begin());
+    forest_edges_ = std::move(fewer);
   }
 
   /// Regains the dual of the initial pairs or the checkpoint, so that the first pass can already prove it.
   void solve_saved_edges() {
-    const auto list = [&](const auto& add) {
-      std::uint64_t room = graph_->vertices;
-      run_->for_each_saved_edge([&](const WeightedEdge& edge) {
-        if (room == 0) return;
-        --room;
-        add(edge.u, edge.v);
-      });
-    };
-    solve(list);
-    count_pairs();
+    std::uint64_t count = 0;
+    run_->for_each_saved_edge([&](const WeightedEdge&) { ++count; });
+    forest_edges_ = Array<Edge>(run_->memory(), std::min(count, mate_.size()));
+    count = 0;
+    run_->for_each_saved_edge([&](const WeightedEdge& edge) {
+      if (count < forest_edges_.size()) forest_edges_[count++] = {edge.u, edge.v};
+    });
+    solve(nullptr);
   }
 
-  /// Solves the matching, its forest and the fresh edges together.
-  template <class List>
-  void solve(const List& list_fresh) {
-    const auto list = [&](const auto& add) {
-      const auto add_unless_settled = [&](Vertex u, Vertex v) {
-        if (!settled_[u] && !settled_[v]) add(u, v);
-      };
-      list_pairs(mate_.span(), add_unless_settled);
-      for (const Edge& edge : forest_edges_) add_unless_settled(edge.u, edge.v);
-      list_fresh(add);
-    };
-    std::optional<Adjacency> kept(std::in_place, graph_->vertices, list, run_->memory(), interruption_);
+  /// Solves the matching, its forest and the sample together.
+  void solve(const BitSet* complete) {
+    const std::array lists{size_ > residual_.settled_pairs() ? list_of_pairs(mate_.span()) : EdgeList(),
+                           list_of(forest_edges_.span()), sample_ ? sample_->edges() : EdgeList()};
+    std::optional<Adjacency> kept(std::in_place, mate_.size(), lists, context_);
     sample_.reset();
     forest_edges_ = {};
-    double& most_kept = run_->result.details["kept_edges"];
-    most_kept = std::max(most_kept, static_cast<double>(kept->edges()));
-    AlternatingForest forest = solve_matching(*kept, mate_.span(), run_->memory(), interruption_);
+    note_kept(*kept);
+    const SolveOptions options{.most_pairs = bound_ - residual_.settled_pairs(),
+                               .left_vertices = residual_.graph().left_vertices,
+                               .impatient = next_size(true).width == 0 && !run_->out_of_passes()};
+    const std::optional<AlternatingForest> forest = solve_matching(*kept, mate_.span(), context_, options);
     kept.reset();
+    count_pairs();
+    resists_ = !forest;
+    if (!forest) return;
 
-    forest_edges_ = forest.edges(run_->memory());
-    bias().learn(forest);
-    sampler_.emplace(bias(), settled_, &forest, run_->memory());
+    if (complete != nullptr) tighten({residual_.graph(), dual_groups(*forest, context_, complete)});
+    if (size_ == bound_) return;
+    resists_ = forest->is_deep() && bound_ - size_ > run_->graph().vertices / kWideGapShare;
+    if (next_size(resists_).width == 0 && !close_enough() && !run_->out_of_passes()) return;
+    bias().learn(*forest, context_);
+    forest_edges_ = forest->edges();
+    groups_ = dual_groups(*forest, context_);
   }
 
-  SamplingBias& bias() { return bias_ ? *bias_ : bias_.emplace(*run_); }
+  SamplingBias& bias() { return bias_ ? *bias_ : bias_.emplace(*run_, context_); }
+
+  void note_kept(const Adjacency& kept) {
+    double& most_kept = run_->result.details["kept_edges"];
+    most_kept = std::max(most_kept, static_cast<double>(kept.edges()));
+  }
 
   void save() {
     run_->record(static_cast<double>(size_), static_cast<double>(bound_));
     run_->checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
-      for_each_pair(mate_.span(), pair);
-      for (const Edge& edge : forest_edges_) kept({edge.u, edge.v});
+      residual_.lift(mate_.span(), forest_edges_.span(), pair, kept);
     });
   }
 
   MatchRun* run_;
-  const GraphInfo* graph_;
   std::uint64_t budget_;
-  Interruption interruption_;
+  SolveContext context_;
+  Residual residual_;  // All that is held by vertex is in its numbers.
   Array<Vertex> mate_;
-  BitSet settled_;
+  Array<Vertex> set_aside_;  // The samples' matching, while the whole graph is solved afresh.
   std::uint64_t size_ = 0;
   std::uint64_t bound_;
   Certificate certificate_;
-  Array<Edge> forest_edges_;
-  // What the running pass has read: one of these two.
-  Array<Edge> all_edges_;
-  std::optional<BestNeighbours> sample_;
   std::optional<SamplingBias> bias_;
-  std::optional<NeighbourSampler> sampler_;  // Set between a solve and the next scan.
+  bool sampled_ = false;
+  bool resists_ = false;
+  // What the last solve left for the next pass.
+  Array<Edge> forest_edges_;
+  Array<Vertex> groups_;
+  // What the running pass has read: one of these two.
+  std::optional<WholeGraph> whole_;
+  std::optional<BestNeighbours> sample_;
 };
 
 Task match(MatchRun& run) {

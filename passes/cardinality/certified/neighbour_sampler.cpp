@@ -1,3 +1,4 @@
+// A slice of edges goes through each step without branches, so that many cache misses overlap.
 #include "cardinality/certified/neighbour_sampler.hpp"
 
 #include <array>
@@ -8,75 +9,127 @@
 namespace matchstream::certified {
 namespace {
 
-/// Edges go through each step in batches and without branches, so that many cache misses overlap.
-constexpr std::size_t kBatch = 256;
+/// The group that holds most vertices, if one does: a majority vote among some of them.
+Vertex largest_group(std::span<const Vertex> groups) {
+  Vertex leader = kNoVertex;
+  std::size_t lead = 0;
+  for (std::size_t v = 0; v < groups.size(); v += groups.size() / 4096 + 1) {
+    if (groups[v] == kNoVertex) continue;
+    if (lead == 0) leader = groups[v];
+    lead = groups[v] == leader ? lead + 1 : lead - 1;
+  }
+  return leader;
+}
 
 }  // namespace
 
-NeighbourSampler::NeighbourSampler(const SamplingBias& bias, const BitSet& settled, AlternatingForest* forest,
-                                   Account& memory)
-    : entries_(memory, bias.vertices()), roles_(memory, bias.vertices() / 4 + 1) {
-  for (Vertex v = 0; v < entries_.size(); ++v) {
-    Vertex group = bias.is_hub(v) ? kOdd : v;
-    if (forest != nullptr) {
-      const Parity parity = forest->parity(v);
-      group = parity == Parity::even ? forest->blossom(v) : parity == Parity::odd ? kOdd : kUnreached;
-    }
-    const bool waits_to_be_chosen = forest == nullptr && group == kOdd;
-    entries_[v] = {group, bias[v], static_cast<std::uint16_t>(waits_to_be_chosen ? 0 : UINT16_MAX)};
-    any_odd_ |= group == kOdd || settled[v];
-    roles_[v / 4] |= (settled[v] ? 2 : group == kOdd) << (v % 4 * 2);
-  }
-}
-
-void NeighbourSampler::visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& sample,
-                             TutteBerge& components) {
-  std::array<Vertex, kBatch> us;
-  std::array<Vertex, kBatch> vs;
-  for (std::size_t next = 0; next < block.size();) {
-    // An edge at a settled vertex or between two odd ones is of no use, and in skewed graphs most edges are such.
-    std::size_t count = 0;
-    for (; next < block.size() && count < kBatch; ++next) {
-      us[count] = block.u[next];
-      vs[count] = block.v[next];
-      count += !any_odd_ || role(block.u[next]) + role(block.v[next]) < 2;
-    }
-    const EdgeBlock batch{.u = {us.data(), count}, .v = {vs.data(), count}};
-    offer(batch, seed, sample);
-    components.visit(batch);
-  }
-}
-
-void NeighbourSampler::offer(const EdgeBlock& batch, std::uint64_t seed, BestNeighbours& sample) {
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    __builtin_prefetch(&entries_[batch.u[i]]);
-    __builtin_prefetch(&entries_[batch.v[i]]);
-  }
-  std::array<Offer, 2 * kBatch> offers;
-  std::size_t count = 0;
-  const auto consider = [&](Vertex to, Vertex neighbour, std::uint32_t tier_and_luck) {
-    const std::uint32_t key = tier_and_luck + (std::uint32_t{entries_[neighbour].bias} << 16);
-    offers[count] = {to, neighbour, key};
-    count += key >> 16 <= std::atomic_ref(entries_[to].cutoff).load(std::memory_order_relaxed);
+NeighbourSampler::NeighbourSampler(const SamplingBias& bias, Thinning thinning, Array<Vertex> groups,
+                                   SolveContext& context)
+    : thinning_(thinning),
+      groups_(std::move(groups)),
+      entries_(context.memory, bias.vertices()),
+      keen_(context.memory, bias.vertices()) {
+  const Vertex largest = largest_group(groups_.span());
+  const auto role_of = [&](Vertex v) -> unsigned {
+    if (groups_.empty()) return kInLargestGroup;
+    return (groups_[v] != kNoVertex) * (groups_[v] == largest ? kInLargestGroup : kInOtherGroup);
   };
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    const Vertex u = batch.u[i];
-    const Vertex v = batch.v[i];
-    const Vertex a = entries_[u].group;
-    const Vertex b = entries_[v].group;
-    const std::uint32_t tier = ((a == b) | (a == kOdd) | (b == kOdd)) * BestNeighbours::kOrdinary;
-    const std::uint64_t luck = mix(seed + (std::uint64_t{u} << 32 | v));
-    consider(u, v, tier + key_logarithm(luck));
-    consider(v, u, tier + key_logarithm(luck >> 32));
-  }
+  const auto describe = [&](Vertex v) {
+    const unsigned role = role_of(v);
+    const bool keen = role + bias.is_below(v, thinning) >= kInOtherGroup;
+    const bool chooses = keen | (thinning.share != 0);
+    entries_[v] = {static_cast<std::uint16_t>(role << kRoleShift | bias[v]),
+                   static_cast<std::uint16_t>(chooses * kOpen)};
+    return keen;
+  };
+  context.for_ranges(entries_.size(), [&](Vertex first, Vertex last) { keen_.assign_each(first, last, describe); });
+  any_keen_ = keen_.count() != 0;
+}
 
-  for (const Offer& listed : std::span(offers.data(), count)) sample.prefetch(listed.to);
-  for (const Offer& listed : std::span(offers.data(), count)) {
-    const std::uint32_t worst = sample.offer(listed.to, listed.neighbour, listed.key);
-    // A needless store would take the line from every other core.
-    const std::atomic_ref cutoff(entries_[listed.to].cutoff);
-    if (worst >> 16 < cutoff.load(std::memory_order_relaxed)) cutoff.store(worst >> 16, std::memory_order_relaxed);
+Task NeighbourSampler::scan(MeteredScanner& scanner, const Residual& residual, BestNeighbours& sample,
+                            TutteBerge* components, bool& complete) {
+  const auto take = [&](std::span<const Offer> offers) {
+    sample.take(offers, [entries = entries_.data()](Vertex v, bool overfull, std::uint32_t worst) {
+      const std::uint32_t open_unless_overfull = std::uint32_t{overfull} - 1;
+      std::atomic_ref(entries[v].cutoff).store(worst >> 16 | open_unless_overfull, std::memory_order_relaxed);
+    });
+  };
+  Dealer<Offer> dealer(scanner.memory(), scanner.shape(sample.bytes()).among(entries_.size()), take);
+  const auto write = [&, seed = hash(scanner.seed, scanner.passes())](const EdgeBlock& slice, Mail<Offer>& mail) {
+    Sieve sieve;
+    EdgeBlock edges = residual.edges_of(slice, sieve);
+    if (!thinning_.keeps_all()) {
+      edges = sieve.either_end_or_lucky(edges, any_keen_ ? &keen_ : nullptr, thinning_.share, seed >> 32);
+    }
+    post(edges, seed, components, mail);
+  };
+  Task pass = scanner.deal(dealer, write, complete);
+  co_await pass;
+}
+
+void NeighbourSampler::post(const EdgeBlock& edges, std::uint32_t seed, TutteBerge* components, Mail<Offer>& mail) {
+  constexpr std::size_t kAhead = 32;
+  const Vertex* const u = edges.u.data();
+  const Vertex* const v = edges.v.data();
+  const std::size_t size = edges.size();
+  Entry* const entries = entries_.data();
+  for (std::size_t i = 0; i < std::min(kAhead, size); ++i) __builtin_prefetch(&entries[v[i]]);
+
+  std::array<std::uint32_t, kSliceEdges> at_u;
+  std::array<std::uint32_t, kSliceEdges> at_v;
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::uint32_t luck = edge_luck(u[i], v[i], seed);
+    at_u[i] = BestNeighbours::kOrdinary + key_logarithm(luck >> 1);
+    at_v[i] = BestNeighbours::kOrdinary + key_logarithm((luck << 16 | luck >> 16) >> 1);
   }
+  if (components != nullptr) mark_violations(edges, at_u.data(), at_v.data(), *components);
+
+  const auto wants = [&](Vertex end, std::uint32_t key) {
+    return key >> 16 <= std::atomic_ref(entries[end].cutoff).load(std::memory_order_relaxed);
+  };
+  Mail<Offer> out = mail;
+  for (std::size_t i = 0; i < size; ++i) {
+    if (i + kAhead < size) __builtin_prefetch(&entries[v[i + kAhead]]);
+    const Vertex a = u[i];
+    const Vertex b = v[i];
+    const std::uint32_t key_at_a = at_u[i] + (entries[b].bias() << 16);
+    const std::uint32_t key_at_b = at_v[i] + (entries[a].bias() << 16);
+    out.to_first({a, b, key_at_a}, wants(a, key_at_a));
+    out.to_second({b, a, key_at_b}, wants(b, key_at_b));
+  }
+  mail = out;
+}
+
+/// Makes the keys of the edges between two groups urgent, and joins those groups.
+void NeighbourSampler::mark_violations(const EdgeBlock& edges, std::uint32_t* keys_at_u, std::uint32_t* keys_at_v,
+                                       TutteBerge& components) const {
+  std::array<std::uint16_t, kSliceEdges> suspects;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    if (i + 32 < edges.size()) __builtin_prefetch(&entries_[edges.v[i + 32]]);
+    suspects[count] = i;
+    count += entries_[edges.u[i]].role() + entries_[edges.v[i]].role() >= kInLargestGroup + kInOtherGroup;
+  }
+  std::array<Vertex, kSliceEdges> u;
+  std::array<Vertex, kSliceEdges> v;
+  std::size_t violations = 0;
+  const auto check = [&](std::size_t i) {
+    u[violations] = groups_[edges.u[i]];
+    v[violations] = groups_[edges.v[i]];
+    const bool apart = u[violations] != v[violations];
+    keys_at_u[i] -= apart * BestNeighbours::kOrdinary;
+    keys_at_v[i] -= apart * BestNeighbours::kOrdinary;
+    violations += apart;
+  };
+  for_each_ahead(std::span(suspects.data(), count), [&](std::size_t i) { return &groups_[edges.v[i]]; }, check);
+  components.visit({.u = {u.data(), violations}, .v = {v.data(), violations}});
+}
+
+BitSet NeighbourSampler::complete_vertices(SolveContext& context) && {
+  context.for_ranges(entries_.size(), [&, all = thinning_.keeps_all()](Vertex first, Vertex last) {
+    keen_.assign_each(first, last, [&](Vertex v) { return (all | keen_[v]) & (entries_[v].cutoff == kOpen); });
+  });
+  return std::move(keen_);
 }
 
 }  // namespace matchstream::certified

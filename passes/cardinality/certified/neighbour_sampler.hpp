@@ -1,9 +1,15 @@
 // One pass of the certified algorithm: every vertex samples a few neighbours, those of low bias first.
+//
+// Most edges cannot matter, and are sifted out before anything is looked up for them: those at a vertex that is gone,
+// and in a dense graph all but a random share. A keen vertex is spared that thinning, and so sees all its edges.
+// Vertices of low degree are keen, and so is at least one end of every edge that violates the dual.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "cardinality/certified/best_neighbours.hpp"
+#include "cardinality/certified/residual.hpp"
 #include "cardinality/certified/sampling_bias.hpp"
 #include "common/cardinality/tutte_berge.hpp"
 
@@ -12,39 +18,42 @@ namespace matchstream::certified {
 class NeighbourSampler {
  public:
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
-    return vertices * sizeof(Entry) + vertices / 4 + 1;
+    return vertices * (sizeof(Entry) + sizeof(Vertex)) + BitSet::bytes_for(vertices);
   }
 
-  /// Without a forest, the hubs count as odd and choose nothing, and all others count as free.
-  NeighbourSampler(const SamplingBias& bias, const BitSet& settled, AlternatingForest* forest, Account& memory);
+  /// `groups` are the last solve's `dual_groups`, or empty before the first.
+  NeighbourSampler(const SamplingBias& bias, Thinning thinning, Array<Vertex> groups, SolveContext& context);
 
-  /// Settled vertices count as odd.
-  [[nodiscard]] bool is_odd(Vertex v) const { return role(v) != 0; }
-  /// Offers each edge to both its ends, as urgent if it violates the dual, and joins its ends in `components`.
-  /// Any number of threads may call it at once.
-  void visit(const EdgeBlock& block, std::uint64_t seed, BestNeighbours& sample, TutteBerge& components);
+  /// Fills `sample`, with the edges that violate the dual as urgent. Those also join their groups in `components`.
+  Task scan(MeteredScanner& scanner, const Residual& residual, BestNeighbours& sample, TutteBerge* components,
+            bool& complete);
+
+  [[nodiscard]] std::span<const Vertex> groups() const { return groups_.span(); }
+  /// After a whole scan: the vertices that hold all their edges.
+  BitSet complete_vertices(SolveContext& context) &&;
 
  private:
-  static constexpr Vertex kOdd = kNoVertex;
-  static constexpr Vertex kUnreached = kNoVertex - 1;
+  enum Role : std::uint8_t { kOdd, kInLargestGroup, kInOtherGroup };
+  static constexpr int kRoleShift = 14;
+  static constexpr std::uint16_t kOpen = UINT16_MAX;
 
   struct Entry {
-    Vertex group;  // Its blossom, if it is even.
-    std::uint16_t bias;
-    std::uint16_t cutoff;  // The upper half of a key that its sample has already bettered throughout.
-  };
-  struct Offer {
-    Vertex to;
-    Vertex neighbour;
-    std::uint32_t key;
+    [[nodiscard]] unsigned role() const { return role_and_bias >> kRoleShift; }
+    [[nodiscard]] std::uint32_t bias() const { return role_and_bias % (1U << kRoleShift); }
+
+    std::uint16_t role_and_bias;
+    std::uint16_t cutoff;  // kOpen until it turns an edge down; then the upper half of its worst key.
   };
 
-  [[nodiscard]] unsigned role(Vertex v) const { return (roles_[v / 4] >> (v % 4 * 2)) & 3; }
-  void offer(const EdgeBlock& batch, std::uint64_t seed, BestNeighbours& sample);
+  void post(const EdgeBlock& edges, std::uint32_t seed, TutteBerge* components, Mail<Offer>& mail);
+  void mark_violations(const EdgeBlock& edges, std::uint32_t* keys_at_u, std::uint32_t* keys_at_v,
+                       TutteBerge& components) const;
 
-  Array<Entry> entries_;       // One cache line serves an edge's end.
-  Array<std::uint8_t> roles_;  // Two bits each: 1 if odd, 2 if settled.
-  bool any_odd_ = false;
+  Thinning thinning_;
+  Array<Vertex> groups_;
+  Array<Entry> entries_;
+  BitSet keen_;
+  bool any_keen_ = false;
 };
 
 }  // namespace matchstream::certified

@@ -7,40 +7,66 @@
 // reach. A high degree raises the bias, as such a vertex has other offers.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
+#include <optional>
 
+#include "core/ranked_bits.hpp"
 #include "run.hpp"
 #include "solve/alternating_forest.hpp"
 
 namespace matchstream::certified {
 
 /// In units of bias, with 16 bits of fraction. A float's bits are its logarithm, near enough, and the same everywhere.
+/// `x` is below 2^31.
 inline std::uint32_t key_logarithm(std::uint32_t x) {
-  return (std::bit_cast<std::uint32_t>(static_cast<float>(x | 1)) - std::bit_cast<std::uint32_t>(1.0F)) >> 5;
+  return (std::bit_cast<std::uint32_t>(static_cast<float>(static_cast<std::int32_t>(x | 1))) -
+          std::bit_cast<std::uint32_t>(1.0F)) >>
+         5;
 }
+
+/// Which edges a pass looks at: all those of the vertices of low degree, and a random share of the others.
+struct Thinning {
+  unsigned log_degree = 0;           ///< Low is below this.
+  std::uint32_t share = UINT32_MAX;  ///< Of 2^32.
+
+  [[nodiscard]] bool keeps_all() const { return share == UINT32_MAX; }
+};
 
 /// A bias is a logarithm, in quarters of a doubling: a neighbour with 4 more is half as likely to be chosen.
 class SamplingBias {
  public:
   /// One solve moves a bias by at most this, and an eighth is forgotten at each, so it stays within 8 times it.
-  static constexpr int kLargestStep = 1920;
+  static constexpr int kLargestStep = 960;
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) { return 3 * vertices; }
 
-  explicit SamplingBias(MeteredScanner& scanner);
-  void learn(AlternatingForest& forest);
-  /// From 0 to below 31,000.
+  SamplingBias(MeteredScanner& scanner, SolveContext& context);
+  void learn(const AlternatingForest& forest, SolveContext& context);
+  void shrink(const RankedBits& staying, SolveContext& context);
+  /// Above 0 and below 2^14.
   [[nodiscard]] std::uint16_t operator[](Vertex v) const {
-    return 8 * kLargestStep + 8 + 2 * log_degree_[v] + from_duals_[v];
+    return 8 * kLargestStep + 8 + kDegreePower * log_degree_[v] + from_duals_[v];
   }
-  /// At least twice the mean degree. Such a vertex is nearly always odd.
-  [[nodiscard]] bool is_hub(Vertex v) const { return log_degree_[v] >= hub_log_degree_; }
   [[nodiscard]] Vertex vertices() const { return log_degree_.size(); }
 
+  /// The one that leaves fewest edges, such that a vertex is left with none at a chance of e^-`candidates`.
+  [[nodiscard]] Thinning thinning(double candidates) const;
+  /// Only the edges of the vertices up to this degree, if those are a good part of all vertices.
+  [[nodiscard]] std::optional<Thinning> only_degrees_up_to(std::size_t degree) const;
+  [[nodiscard]] bool is_below(Vertex v, Thinning thinning) const { return log_degree_[v] < thinning.log_degree; }
+
  private:
+  static constexpr int kDegreePower = 4;
+
+  struct DegreeClass {
+    std::uint64_t vertices = 0;
+    std::uint64_t arcs = 0;
+  };
+
   Array<std::uint8_t> log_degree_;  // All 0 if the stream has no degrees.
   Array<std::int16_t> from_duals_;
-  std::uint8_t hub_log_degree_;
+  std::array<DegreeClass, 128> classes_{};  // By log_degree_.
 };
 
 }  // namespace matchstream::certified

@@ -20,7 +20,7 @@
 
 #include "cardinality/edcs/bounded_subgraph.hpp"
 #include "common/cardinality/mates.hpp"
-#include "common/cardinality/whole_graph.hpp"
+#include "common/cardinality/whole_solve.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
@@ -179,19 +179,17 @@ bool earns_the_ratio(const MatchRun& run, const Settings& settings, const TwoPha
 }
 
 /// With every edge in memory, the solver's labels prove its matching optimal. Returns false if it was stopped.
-bool solve_whole_graph(MatchRun& run, std::span<const Edge> edges, std::span<Vertex> mate,
-                       MatchRun::Conclusion& proof) {
-  const auto list = [&](const auto& add) {
-    for (const Edge& edge : edges) add(edge.u, edge.v);
-  };
-  Interruption interruption([&] { return run.stopping(); });
+bool solve_whole_graph(const MatchRun& run, std::span<const Edge> edges, std::span<Vertex> mate, SolveContext& context,
+                       MatchRun::Conclusion& conclusion) {
   try {
-    const Adjacency whole(mate.size(), list, run.memory(), interruption);
-    TutteBerge components = solve_and_prove(run.graph(), whole, mate, run.memory(), interruption);
-    proof.upper_bound = static_cast<double>(components.conclude(run.peers()));
-    proof.certificate = std::move(components).certificate();
+    Adjacency whole(mate.size(), std::array{list_of(edges)}, context);
+    const auto bound = static_cast<std::uint64_t>(run.trivial_bound());
+    Certificate proof = solve_whole(run, std::move(whole), mate, bound, context);
+    const std::uint64_t size = (mate.size() - std::ranges::count(mate, kNoVertex)) / 2;
+    conclusion = {};
+    if (size < bound) conclusion = {.upper_bound = static_cast<double>(size), .certificate = std::move(proof)};
     return true;
-  } catch (const Interruption::Raised&) {
+  } catch (const SolveContext::Stopped&) {
     return false;
   }
 }
@@ -201,9 +199,10 @@ Task match(MatchRun& run) {
   const Settings settings = choose_settings(run);
   TwoPhases phases(run, settings);
   Array<Vertex> mate(run.memory(), graph.vertices, kNoVertex);
+  BitSet matched(run.memory(), graph.vertices);
   std::uint64_t greedy_size = 0;
   const auto visit = [&](const EdgeBlock& block) {
-    greedy_size += match_greedily(block, mate.span());
+    greedy_size += match_greedily(block, mate.span(), matched);
     phases.visit(block);
   };
   const bool complete = co_await run.scan(visit);
@@ -211,13 +210,13 @@ Task match(MatchRun& run) {
   MatchRun::Conclusion conclusion;
   if (complete) {
     conclusion.upper_bound = 2.0 * static_cast<double>(greedy_size);
-    conclusion.certificate = maximal_matching_certificate(mate.span(), run.memory());
+    conclusion.certificate = cover_certificate(std::move(matched), graph.vertices);
   }
   const std::span<const Edge> kept = phases.finish();
   const bool whole = kept.size() == graph.edges;
-  const auto stop = [&] { return run.stopping(); };
-  const bool solved = complete && (whole ? solve_whole_graph(run, kept, mate.span(), conclusion)
-                                         : maximise_matching(kept, mate.span(), run.memory(), stop));
+  SolveContext context(run.memory(), run.team(), [&] { return run.stopping(); });
+  const bool solved = complete && (whole ? solve_whole_graph(run, kept, mate.span(), context, conclusion)
+                                         : maximise_matching(kept, mate.span(), context));
   for_each_pair(mate.span(), [&](const WeightedEdge& pair) { run.emit(pair); });
 
   MatchResult& result = run.result;

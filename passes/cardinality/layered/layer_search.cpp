@@ -3,15 +3,20 @@
 #include "cardinality/layered/layer_search.hpp"
 
 #include <cstring>
+#include <mutex>
 
 #include "core/random.hpp"
+#include "schedule/sieve.hpp"
+#include "solve/context.hpp"
 
 namespace matchstream::layered {
 
-LayerSearch::LayerSearch(Scanner& scanner)
+LayerSearch::LayerSearch(MeteredScanner& scanner)
     : scanner_(&scanner),
       label_(scanner.memory(), scanner.graph().vertices),
-      next_(scanner.memory(), scanner.graph().vertices) {}
+      next_(scanner.memory(), scanner.graph().vertices),
+      seeking_(scanner.memory(), scanner.graph().vertices),
+      open_(scanner.memory(), scanner.graph().vertices) {}
 
 template <class Visit>
 void LayerSearch::for_each_tagged(unsigned layer, Tag tag, Visit visit) const {
@@ -34,15 +39,21 @@ Task LayerSearch::find_aug_paths(std::span<const Vertex> mate, unsigned length, 
 
 void LayerSearch::create_layer_graph(std::uint64_t seed) {
   layer_sizes_.assign(length_ + 2, 0);
-  for (Vertex v = 0; v < mate_.size(); ++v) {
-    const bool free = mate_[v] == kNoVertex;
-    const std::uint64_t bits = hash(seed, std::min(v, mate_[v]));  // Both ends of a matched edge draw the same.
-    const bool entrance = ((bits & 1) != 0) == (v < mate_[v]);
-    const unsigned end_layer = entrance ? 0 : length_ + 1;
-    const unsigned layer = free ? end_layer : 1 + static_cast<unsigned>(scale(bits, length_));
-    label_[v] = label(layer, entrance ? kOpen : free ? kSeeking : kOut);
-    layer_sizes_[layer] += entrance ? 1 : 0;
-  }
+  std::mutex mutex;
+  SolveContext(scanner_->memory(), scanner_->team()).for_ranges(mate_.size(), [&](Vertex first, Vertex last) {
+    std::array<std::uint32_t, kMaxLength + 2> sizes{};
+    for (Vertex v = first; v < last; ++v) {
+      const unsigned free = mate_[v] == kNoVertex;
+      const std::uint64_t bits = hash(seed, std::min(v, mate_[v]));  // Both ends of a matched edge draw the same.
+      const unsigned entrance = ((bits & 1) != 0) == (v < mate_[v]);
+      const unsigned layer =
+          free * !entrance * (length_ + 1) + !free * (1 + static_cast<unsigned>(scale(bits, length_)));
+      label_[v] = label(layer, static_cast<Tag>(entrance * kOpen + !entrance * free * kSeeking));
+      sizes[layer] += entrance;
+    }
+    const std::scoped_lock lock(mutex);
+    for (unsigned layer = 0; layer < layer_sizes_.size(); ++layer) layer_sizes_[layer] += sizes[layer];
+  });
 }
 
 /// S is the set of vertices that are seeking in this layer. Each ends on a path, or dead.
@@ -68,26 +79,42 @@ Task LayerSearch::find_layer_paths(unsigned layer, Delta delta) {
 /// Lines 1, 2, 11 and 12: a maximal matching M' between S and the untagged nodes of the next layer, in one scan.
 Task LayerSearch::match_to_next_layer(unsigned layer, std::uint64_t& reached) {
   reached = 0;
+  const std::uint8_t seeking = label(layer, kSeeking);
+  const std::uint8_t open = label(layer - 1, kOpen);
+  SolveContext(scanner_->memory(), scanner_->team()).for_ranges(label_.size(), [&](Vertex first, Vertex last) {
+    seeking_.assign_each(first, last, [&](Vertex v) { return label_[v] == seeking; });
+    open_.assign_each(first, last, [&](Vertex v) { return label_[v] == open; });
+  });
+  const auto take = [&](Vertex from, Vertex to) {
+    next_[from] = to;
+    next_[to] = mate_[to];
+    label_[from] = label(layer, kWaiting);
+    label_[to] = label(layer - 1, kOut);
+    if (layer > 1) label_[mate_[to]] = label(layer - 1, kSeeking);
+    seeking_.reset(from);
+    open_.reset(to);
+    ++reached;
+  };
+  const auto match_row = [&](Vertex u, std::span<const Vertex> neighbours) {
+    const bool seeks = seeking_[u];
+    const BitSet& partners = seeks ? open_ : seeking_;
+    const auto found = std::ranges::find_if(neighbours, [&](Vertex v) { return partners[v]; });
+    if (found != neighbours.end() && (seeks || open_[u])) seeks ? take(u, *found) : take(*found, u);
+  };
   const auto visit = [&](const EdgeBlock& block) {
-    std::uint8_t* const labels = label_.data();
-    const std::uint8_t seeking = label(layer, kSeeking);
-    const std::uint8_t open = label(layer - 1, kOpen);
-    const bool by_rows = scanner_->graph().order == Order::sorted;  // Then a test of u alone is predictable.
-    const std::span us = block.u;
-    const std::span vs = block.v;
-    for (std::size_t i = 0; i < us.size(); ++i) {
-      const std::uint8_t at_u = labels[us[i]];
-      if (by_rows && at_u != seeking && at_u != open) continue;
-      const std::uint8_t at_v = labels[vs[i]];
-      if ((at_u ^ at_v) != (seeking ^ open) || (at_u != seeking && at_u != open)) continue;
-      const Vertex from = at_u == seeking ? us[i] : vs[i];
-      const Vertex to = at_u == seeking ? vs[i] : us[i];
-      next_[from] = to;
-      next_[to] = mate_[to];
-      labels[from] = label(layer, kWaiting);
-      labels[to] = label(layer - 1, kOut);
-      if (layer > 1) labels[mate_[to]] = label(layer - 1, kSeeking);
-      ++reached;
+    Sieve sieve;
+    for (std::size_t first = 0; first < block.size(); first += kSliceEdges) {
+      const EdgeBlock edges = slice(block, first, std::min(kSliceEdges, block.size() - first));
+      const std::span starts = sieve.rows(edges);
+      std::array<std::uint16_t, kSliceEdges> hopeful;
+      std::size_t count = 0;
+      for (std::size_t row = 0; row + 1 < starts.size(); ++row) {
+        hopeful[count] = row;
+        count += seeking_[edges.u[starts[row]]] | static_cast<int>(open_[edges.u[starts[row]]]);
+      }
+      for (const std::size_t row : std::span(hopeful.data(), count)) {
+        match_row(edges.u[starts[row]], edges.v.subspan(starts[row], starts[row + 1] - starts[row]));
+      }
     }
   };
   // If the scan is cut short, M' is smaller, and the paths found are paths all the same.

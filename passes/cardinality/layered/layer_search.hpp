@@ -6,7 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "matchstream/algorithm.hpp"
+#include "core/bit_set.hpp"
+#include "schedule/metered_scanner.hpp"
 
 namespace matchstream::layered {
 
@@ -22,9 +23,11 @@ class LayerSearch {
  public:
   /// The most matched edges on a path, so that a layer's number and a tag share one byte.
   static constexpr unsigned kMaxLength = 49;
-  static constexpr std::uint64_t kBytesPerVertex = sizeof(std::uint8_t) + sizeof(Vertex);
+  static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
+    return vertices * (sizeof(std::uint8_t) + sizeof(Vertex)) + 2 * BitSet::bytes_for(vertices);
+  }
 
-  explicit LayerSearch(Scanner& scanner);
+  explicit LayerSearch(MeteredScanner& scanner);
 
   /// Finds disjoint augmenting paths with `length` matched edges each. `mate` must not change until it ends.
   Task find_aug_paths(std::span<const Vertex> mate, unsigned length, Delta delta, std::uint64_t seed);
@@ -58,9 +61,12 @@ class LayerSearch {
   template <class Visit>
   void for_each_tagged(unsigned layer, Tag tag, Visit visit) const;
 
-  Scanner* scanner_;
+  MeteredScanner* scanner_;
   Array<std::uint8_t> label_;
   Array<Vertex> next_;  // The following vertex on a path.
+  // During a scan, as bits that stay in cache: the vertices of the two layers that it may still match.
+  BitSet seeking_;
+  BitSet open_;
   std::span<const Vertex> mate_;
   unsigned length_ = 0;
   std::vector<std::uint64_t> layer_sizes_;

@@ -1,58 +1,106 @@
 // Peels leaves, one generation a scan, and bounds the matching by what is left.
 #include "cardinality/layered/leaf_bound.hpp"
 
+#include "schedule/sieve.hpp"
+#include "solve/adjacency.hpp"
+
 namespace matchstream::layered {
 namespace {
 
-constexpr unsigned kPatience = 4;  // A leaf is found in one scan, peeled in the next, and counts in the third.
 constexpr std::uint64_t kWorthwhileShare = 2000;
 
-Task join_components(Scanner& scanner, TutteBerge& components) {
-  const auto visit = [&](const EdgeBlock& block) { components.visit(block); };
-  [[maybe_unused]] const bool complete = co_await scanner.scan(visit, {.parallel = true});
+/// Reads a bit that another thread may be setting.
+bool peek(BitSet& bits, Vertex v) {
+  return ((std::atomic_ref(bits.words()[v / 64]).load(std::memory_order_relaxed) >> (v % 64)) & 1) != 0;
+}
+
+/// Sets a bit whose word another thread may be changing.
+void mark(BitSet& bits, Vertex v) {
+  if (peek(bits, v)) return;
+  std::atomic_ref(bits.words()[v / 64]).fetch_or(std::uint64_t{1} << (v % 64), std::memory_order_relaxed);
 }
 
 }  // namespace
 
 LeafBound::LeafBound(MatchRun& run)
-    : run_(&run), state_(run.memory(), run.graph().vertices), value_(run.trivial_bound()) {}
-
-void LeafBound::peel(const EdgeBlock& block) {
-  State* const state = state_.data();
-  constexpr std::size_t kAhead = 32;
-  for (std::size_t i = 0; i < block.size(); ++i) {
-    if (i + kAhead < block.size()) __builtin_prefetch(&state[block.v[i + kAhead]]);
-    State& u = state[block.u[i]];
-    State& v = state[block.v[i]];
-    if (u == kBarrier || v == kBarrier) continue;
-    if (u == kLeaf || v == kLeaf) {
-      (u == kLeaf ? v : u) = kBarrier;
-    } else if (u != kMoreEdges || v != kMoreEdges) {  // A needless store would take the line from every other core.
-      u = u == kNoEdge ? kOneEdge : kMoreEdges;
-      v = v == kNoEdge ? kOneEdge : kMoreEdges;
-    }
-  }
-}
+    : run_(&run),
+      context_(run.memory(), run.team()),
+      barrier_(run.memory(), run.graph().vertices),
+      value_(run.trivial_bound()) {}
 
 Task LeafBound::improve(bool& complete) {
-  if (idle_scans_ >= kPatience) {
+  if (stage_ == Stage::done) {
     const auto ignore = [](const EdgeBlock&) {};
     complete = co_await run_->scan(ignore, {.parallel = true});
     co_return;
   }
-  TutteBerge components(run_->graph(), run_->memory());
-  components.reset([&](Vertex v) { return state_[v] == kBarrier; });
-  Task joining = join_components(*run_, components);
-  joining.start();
-  const auto visit = [&](const EdgeBlock& block) { peel(block); };
-  complete = co_await run_->scan(visit);
-  co_await joining;
-  if (!complete) co_return;
+  Task pass = stage_ == Stage::peeling ? peel(complete) : join_components(complete);
+  co_await pass;
+}
 
-  for (State& state : state_) state = state == kBarrier ? kBarrier : state == kOneEdge ? kLeaf : kNoEdge;
-  const std::uint64_t bound = components.conclude(run_->peers());
-  idle_scans_ = bound + bound / kWorthwhileShare < last_bound_ ? 0 : idle_scans_ + 1;
-  last_bound_ = bound;
+Task LeafBound::peel(bool& complete) {
+  const std::uint64_t vertices = run_->graph().vertices;
+  // Outside the barrier, each vertex has no neighbour, one, or several.
+  Array<Vertex> neighbour(run_->memory(), vertices);
+  {
+    BitSet several(run_->memory(), vertices);
+    const auto count = [&](std::span<const Arc> arcs) {
+      for (const Arc& arc : arcs) {
+        if (std::exchange(neighbour[arc.to], arc.neighbour + 1) != 0) mark(several, arc.to);
+      }
+    };
+    Dealer<Arc> dealer(run_->memory(), run_->shape(vertices * sizeof(Vertex)), count);
+    const auto post = [&](const EdgeBlock& edges, Mail<Arc>& mail) {
+      Sieve sieve;
+      const EdgeBlock outside = sieve.both_ends(edges, barrier_, false);
+      for (std::size_t i = 0; i < outside.size(); ++i) {
+        mail.to_first({outside.u[i], outside.v[i]}, !peek(several, outside.u[i]));
+        mail.to_second({outside.v[i], outside.u[i]}, !peek(several, outside.v[i]));
+      }
+    };
+    Task pass = run_->deal(dealer, post, complete);
+    co_await pass;
+    if (!complete) co_return;
+
+    std::uint64_t peeled = 0;
+    Vertex rest = kNoVertex;
+    for (Vertex v = 0; v < vertices; ++v) {
+      if (several[v] || neighbour[v] == 0 || barrier_[v]) continue;
+      peeled += !barrier_[neighbour[v] - 1];
+      barrier_.set(neighbour[v] - 1);
+    }
+    if (static_cast<double>(peeled * kWorthwhileShare) <= value_) stage_ = Stage::joining;
+    for (Vertex v = 0; v < vertices && rest == kNoVertex; ++v) rest = several[v] && !barrier_[v] ? v : rest;
+    context_.for_vertices(vertices, [&](Vertex v) { neighbour[v] = barrier_[v] ? kNoVertex : several[v] ? rest : v; });
+  }
+  conclude({run_->graph(), std::move(neighbour)});
+}
+
+Task LeafBound::join_components(bool& complete) {
+  const std::uint64_t vertices = run_->graph().vertices;
+  Array<Vertex> alone(run_->memory(), vertices);
+  context_.for_vertices(vertices, [&](Vertex v) { alone[v] = barrier_[v] ? kNoVertex : v; });
+  TutteBerge components(run_->graph(), std::move(alone));
+  {
+    const auto join = [&](std::span<const Arc> arcs) {
+      for (const Arc& arc : arcs) components.join(arc.neighbour, arc.to);
+    };
+    Dealer<Arc> dealer(run_->memory(), run_->shape(vertices * sizeof(Vertex)), join);
+    const auto post = [&](const EdgeBlock& edges, Mail<Arc>& mail) {
+      Sieve sieve;
+      const EdgeBlock outside = sieve.both_ends(edges, barrier_, false);
+      for (std::size_t i = 0; i < outside.size(); ++i) mail.to_second({outside.v[i], outside.u[i]});
+    };
+    Task pass = run_->deal(dealer, post, complete);
+    co_await pass;
+  }
+  if (!complete) co_return;
+  stage_ = Stage::done;
+  conclude(std::move(components));
+}
+
+void LeafBound::conclude(TutteBerge components) {
+  const std::uint64_t bound = components.conclude(context_);
   offer(bound, std::move(components).certificate());
 }
 

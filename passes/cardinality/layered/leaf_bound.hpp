@@ -1,7 +1,8 @@
 // An upper bound on the matching size that improves with every scan that it rides on.
 //
 // Some maximum matching uses the edge of each leaf, so a leaf's neighbour can join the Tutte–Berge barrier at no loss.
-// That makes new leaves. On most sparse graphs the bound is nearly exact after a few scans.
+// That makes new leaves. On most sparse graphs the bound is nearly exact after a few scans. Once the leaves run out,
+// one more scan finds the components of what is left.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +16,7 @@ class LeafBound {
  public:
   /// It holds the components of the best bound while it finds the next.
   static std::uint64_t memory_for(const GraphInfo& graph) {
-    return TutteBerge::memory_for(graph) + graph.vertices * (sizeof(Vertex) + sizeof(State));
+    return TutteBerge::memory_for(graph) + graph.vertices * sizeof(Vertex) + 2 * BitSet::bytes_for(graph.vertices);
   }
 
   explicit LeafBound(MatchRun& run);
@@ -29,17 +30,18 @@ class LeafBound {
   [[nodiscard]] Certificate certificate() const { return certificate_; }
 
  private:
-  // The first three count the edges that this scan has shown outside the barrier.
-  enum State : std::uint8_t { kNoEdge, kOneEdge, kMoreEdges, kLeaf, kBarrier };
+  enum class Stage : std::uint8_t { peeling, joining, done };
 
-  void peel(const EdgeBlock& block);
+  Task peel(bool& complete);
+  Task join_components(bool& complete);
+  void conclude(TutteBerge components);
 
   MatchRun* run_;
-  Array<State> state_;
+  SolveContext context_;
+  BitSet barrier_;
   double value_;
   Certificate certificate_;
-  std::uint64_t last_bound_ = UINT64_MAX;
-  unsigned idle_scans_ = 0;
+  Stage stage_ = Stage::peeling;
 };
 
 }  // namespace matchstream::layered

@@ -132,20 +132,23 @@ class LayeredMatcher {
   Task find_maximal_matching() {
     const std::uint64_t vertices = run_->graph().vertices;
     copies_.resize(run_->parameters.copies.value_or(1));
-    for (Copy& copy : copies_) copy.mate = Array<Vertex>(run_->memory(), vertices, kNoVertex);
+    for (Copy& copy : copies_) copy.mate = no_mates(vertices, run_->memory(), run_->team());
     Copy& first = copies_.front();
+    BitSet matched(run_->memory(), vertices);
     run_->for_each_initial_pair([&](const WeightedEdge& pair) {
       first.mate[pair.u] = pair.v;
       first.mate[pair.v] = pair.u;
+      matched.set(pair.u);
+      matched.set(pair.v);
       ++first.size;
     });
 
     Task bounding = bound_.improve(complete_);
     bounding.start();
-    const auto visit = [&](const EdgeBlock& block) { first.size += match_greedily(block, first.mate.span()); };
+    const auto visit = [&](const EdgeBlock& block) { first.size += match_greedily(block, first.mate.span(), matched); };
     const bool maximal = co_await run_->scan(visit);
     co_await bounding;
-    if (maximal) bound_.offer(2 * first.size, maximal_matching_certificate(first.mate.span(), run_->memory()));
+    if (maximal) bound_.offer(2 * first.size, cover_certificate(std::move(matched), vertices));
 
     for (Copy& copy : std::span(copies_).subspan(1)) {
       std::ranges::copy(first.mate, copy.mate.begin());
@@ -182,7 +185,7 @@ class LayeredMatcher {
 
   void add_searches() {
     const GraphInfo& graph = run_->graph();
-    const std::uint64_t one_each = copies_.size() * graph.vertices * LayerSearch::kBytesPerVertex;
+    const std::uint64_t one_each = copies_.size() * LayerSearch::bytes_for(graph.vertices);
     const std::uint64_t spare = memory_limit_ - bytes_beside_searches(graph, copies_.size());
     while (copies_.front().searches.size() < std::min<std::uint64_t>(schedule_.width(), spare / one_each)) {
       for (Copy& copy : copies_) copy.searches.emplace_back(*run_);
@@ -235,7 +238,7 @@ std::uint64_t least_layered_memory(const GraphInfo& graph, const Parameters& par
                                  LayerSearch::kMaxLength - 1));
   }
   return bytes_beside_searches(graph, copies) +
-         copies * static_cast<std::uint64_t>(searches) * graph.vertices * LayerSearch::kBytesPerVertex;
+         copies * static_cast<std::uint64_t>(searches) * LayerSearch::bytes_for(graph.vertices);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 
 #include "core/bit_set.hpp"
 #include "run.hpp"
+#include "solve/context.hpp"
 
 namespace matchstream {
 
@@ -20,31 +21,28 @@ class TutteBerge {
            BitSet::bytes_for(graph.vertices);
   }
 
-  TutteBerge(const GraphInfo& graph, Account& memory)
-      : graph_(&graph), memory_(&memory), parent_(memory, graph.vertices) {}
+  /// `groups` has kNoVertex for the barrier. Any other vertex names the one that stands for its group: itself, or one
+  /// that it is already joined to.
+  TutteBerge(const GraphInfo& graph, Array<Vertex> groups) : graph_(graph), parent_(std::move(groups)) {}
+  TutteBerge(const GraphInfo& graph, std::span<const Vertex> groups, SolveContext& context);
 
-  /// Starts over, with the vertices for which `in_barrier` holds.
-  template <class Predicate>
-  void reset(Predicate in_barrier) {
-    for (Vertex v = 0; v < parent_.size(); ++v) parent_[v] = in_barrier(v) ? kNoVertex : v;
-  }
-
-  /// Every edge must be shown to one of these two. Any number of threads may call them at once.
+  /// Every edge between two groups must be shown to one of these two. Any number of threads may call them at once.
   void visit(const EdgeBlock& block);
   void join(Vertex u, Vertex v);
 
-  /// The bound, after a whole scan.
-  std::uint64_t conclude(Peers& peers);
+  /// After a whole scan: adds what the other ranks saw.
+  void merge(Peers& peers);
+  /// The bound.
+  std::uint64_t conclude(SolveContext& context);
   /// Its proof, after `conclude`. It takes the components along, so this object is of no further use.
   Certificate certificate() &&;
 
  private:
   Vertex find(Vertex v);
-  std::uint64_t cover_smaller_sides();
+  std::uint64_t cover_smaller_sides(SolveContext& context);
 
-  const GraphInfo* graph_;
-  Account* memory_;
-  Array<Vertex> parent_;  // kNoVertex in the barrier; else a lower vertex of the same component, or itself.
+  GraphInfo graph_;
+  Array<Vertex> parent_;  // kNoVertex in the barrier; else another vertex of the same component, or itself.
 };
 
 /// The proof that no matching exceeds the size of `cover`, which touches every edge.

@@ -14,6 +14,7 @@
 #include <numeric>
 
 #include "core/text.hpp"
+#include "schedule/sieve.hpp"
 
 namespace matchstream {
 namespace {
@@ -23,7 +24,7 @@ using Count = std::uint16_t;
 using UpdateCount = std::uint32_t;
 
 std::uint64_t peeling_bytes(const GraphInfo& graph) {
-  return graph.vertices * (graph.updates ? sizeof(UpdateCount) : sizeof(Count));
+  return graph.vertices * (graph.updates ? sizeof(UpdateCount) : sizeof(Count)) + BitSet::bytes_for(graph.vertices);
 }
 
 bool comes_in_rows(const GraphInfo& graph) { return graph.order == Order::sorted && !graph.updates; }
@@ -72,21 +73,45 @@ Task try_forest(EstimateRun& run, std::uint64_t& bound) {
 template <class Degree>
 class Peeling {
  public:
-  explicit Peeling(EstimateRun& run) : degree_(run.memory(), run.graph().vertices) {}
+  explicit Peeling(EstimateRun& run)
+      : run_(&run), degree_(run.memory(), run.graph().vertices), peeled_(run.memory(), run.graph().vertices) {}
 
-  void count(const EdgeBlock& block) {
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      Degree& u = degree_[block.u[i]];
-      Degree& v = degree_[block.v[i]];
-      if (u == kPeeled || v == kPeeled) continue;
-      if (!block.deleted.empty() && block.deleted[i] != 0) {
-        --u, --v, --edges_;
-      } else {
-        u += u < kSaturated ? 1 : 0;
-        v += v < kSaturated ? 1 : 0;
-        ++edges_;
+  /// One pass.
+  Task count(bool& complete) {
+    const auto add = [degrees = degree_.data()](std::span<const Change> changes) {
+      const auto add_one = [=](const Change& change) {
+        const auto [v, by] = change;
+        // An update stream's counts may pass below zero on the way, as a slice's messages overtake each other.
+        const bool saturates = std::is_same_v<Degree, Count> && degrees[v] + by > kSaturated;
+        degrees[v] = saturates ? kSaturated : degrees[v] + by;
+      };
+      for_each_ahead(changes, [=](const Change& change) { return degrees + change.to; }, add_one);
+    };
+    Dealer<Change> dealer(run_->memory(), run_->shape(degree_.size() * sizeof(Degree)), add);
+    std::atomic<std::uint64_t> edges = 0;
+    const auto post = [&](const EdgeBlock& slice, Mail<Change>& mail) {
+      Sieve sieve;
+      const bool updates = !slice.deleted.empty();
+      const EdgeBlock left = updates || !any_peeled_ ? slice : sieve.both_ends(slice, peeled_, false);
+      Mail<Change> out = mail;
+      Change row{kNoVertex, 0};  // A run of edges with one first end takes one message.
+      std::int64_t net = 0;
+      for (std::size_t i = 0; i < left.size(); ++i) {
+        if (updates && (peeled_[left.u[i]] || peeled_[left.v[i]])) continue;
+        const int by = updates && left.deleted[i] != 0 ? -1 : 1;
+        const bool same_row = row.to == left.u[i];
+        out.to_second({left.v[i], by});
+        out.to_first(row, !same_row & (row.to != kNoVertex));
+        row = {left.u[i], same_row * row.by + by};
+        net += by;
       }
-    }
+      out.to_first(row, row.to != kNoVertex);
+      mail = out;
+      edges += net;
+    };
+    Task pass = run_->deal(dealer, post, complete);
+    co_await pass;
+    edges_ = edges;
   }
 
   /// A bound for the graph that is left, were it peeled in memory.
@@ -109,12 +134,13 @@ class Peeling {
   /// Peels the vertices of degree up to `limit`, and readies the others for a new count. Returns how many they are.
   std::uint64_t peel(std::uint64_t limit) {
     std::uint64_t left = 0;
-    for (Degree& degree : degree_) {
-      const bool stays = degree > limit && degree != kPeeled;
-      degree = stays ? 0 : kPeeled;
+    any_peeled_ = true;
+    for (std::size_t v = 0; v < degree_.size(); ++v) {
+      const bool stays = degree_[v] > limit && degree_[v] != kPeeled;
+      degree_[v] = stays ? 0 : kPeeled;
+      peeled_.assign(v, !stays);
       left += stays ? 1 : 0;
     }
-    edges_ = 0;
     return left;
   }
 
@@ -122,21 +148,29 @@ class Peeling {
   static constexpr Degree kSaturated = kPeeled - 1;
 
  private:
+  struct Change {
+    Vertex to;
+    std::int32_t by;
+  };
+
   [[nodiscard]] std::uint64_t count_up_to(std::uint64_t limit) const {
     const auto most = static_cast<Degree>(std::min<std::uint64_t>(limit, kSaturated));
     return std::ranges::count_if(degree_, [&](Degree degree) { return degree <= most; });
   }
 
+  EstimateRun* run_;
   Array<Degree> degree_;
+  BitSet peeled_;
+  bool any_peeled_ = false;
   std::uint64_t edges_ = 0;
 };
 
 template <class Degree>
 Task try_peeling(EstimateRun& run, std::uint64_t& bound) {
   Peeling<Degree> peeling(run);
-  const auto visit = [&](const EdgeBlock& block) { peeling.count(block); };
   for (std::uint64_t limit = 1; limit < bound;) {
-    const bool complete = co_await run.scan(visit);
+    bool complete = false;
+    co_await peeling.count(complete);
     if (!complete) co_return;
     bound = std::min(bound, std::max(limit, peeling.bound_for_the_rest()));
     limit = peeling.median_from(limit);

@@ -24,7 +24,9 @@ constexpr std::uint64_t pair_index(std::uint64_t low, std::uint64_t high) { retu
 
 std::uint64_t maximum_size(std::span<const Edge> edges, std::uint64_t vertices, Account& memory) {
   Array<Vertex> mate(memory, vertices, kNoVertex);
-  maximise_matching(edges, mate.span(), memory);
+  Team alone(1);
+  SolveContext context(memory, alone);
+  maximise_matching(edges, mate.span(), context);
   return (vertices - std::ranges::count(mate, kNoVertex)) / 2;
 }
 

@@ -1,71 +1,69 @@
-// Insertion into a vertex's slots, under its lock or from another rank.
+// Insertion into a vertex's slots, through a dealer or from another rank.
 #include "common/weighted/best_edges.hpp"
 
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <thread>
 #include <utility>
 
 namespace matchstream {
-namespace {
-
-std::pair<Ranking::Rank, Ranking::Rank> at_both_ends(Ranking::Rank rank) { return {rank, rank}; }
-
-}  // namespace
 
 BestEdges::BestEdges(Account& memory, std::uint64_t vertices, unsigned slots)
     : width_(slots), slots_(memory, vertices * slots), bars_(memory, slots == 0 ? 0 : vertices, 1) {}
 
-// In batches. The first loop has no branch on the bars, and the second finds its slots on their way into the cache.
+// A row's bar is at hand when its edges are posted. That of the far end is asked only on delivery, when it is in cache.
 template <class RankOf>
-void BestEdges::offer_each(const EdgeBlock& block, const RankOf& rank_of) {
-  constexpr std::size_t kBatch = 128;
-  constexpr std::size_t kLookAhead = 6;
-  struct Offer {
-    Vertex at;
-    Slot slot;
+Task BestEdges::offer_each(MeteredScanner& scanner, RankOf rank_of, const Units* prices, std::uint64_t room,
+                           bool& complete) {
+  const auto bar = [bars = bars_.data()](Vertex v) { return std::atomic_ref(bars[v]); };
+  const auto take = [&](std::span<const Offer> offers) {
+    std::array<const Offer*, kSliceEdges> hopeful;
+    for (std::size_t next = 0; next < offers.size();) {
+      std::size_t count = 0;
+      for (; next < offers.size() && count < hopeful.size(); ++next) {
+        hopeful[count] = &offers[next];
+        count += offers[next].rank >= bar(offers[next].to).load(std::memory_order_relaxed);
+      }
+      const auto insert_one = [&](const Offer* offer) {
+        bar(offer->to).store(insert(offer->to, {offer->rank, offer->neighbour, offer->weight}),
+                             std::memory_order_relaxed);
+      };
+      const auto last_slot = [&](const Offer* offer) { return &slots_[(std::size_t{offer->to} + 1) * width_ - 1]; };
+      for_each_ahead(std::span(hopeful.data(), count), last_slot, insert_one);
+    }
   };
-  std::array<Offer, 2 * kBatch + 1> offers;
-  const auto bar = [&](Vertex v) { return std::atomic_ref(bars_[v]).load(std::memory_order_relaxed); };
-  for (std::size_t first = 0; first < block.size(); first += kBatch) {
-    std::size_t count = 0;
-    for (std::size_t i = first; i < std::min(first + kBatch, block.size()); ++i) {
-      const auto [u, v, weight] = WeightedEdge{block.u[i], block.v[i], block.weight[i]};
+  Dealer<Offer> dealer(scanner.memory(), scanner.shape(slots_.size() * sizeof(Slot), room), take);
+  const bool sorted = scanner.graph().order == Order::sorted;
+  const auto post = [&](const EdgeBlock& edges, Mail<Offer>& mail) {
+    constexpr std::size_t kAhead = 16;
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      if (prices != nullptr && i + kAhead < edges.size()) __builtin_prefetch(&prices[edges.v[i + kAhead]]);
+      const auto [u, v, weight] = WeightedEdge{edges.u[i], edges.v[i], edges.weight[i]};
       if (weight <= 0) continue;
       const auto [rank, rank_at_v] = rank_of(u, v, weight);
-      offers[count] = {u, {rank, v, weight}};
-      count += rank >= bar(u) ? 1 : 0;
-      offers[count] = {v, {rank_at_v, u, weight}};
-      count += rank_at_v >= bar(v) ? 1 : 0;
+      mail.to_first({u, v, weight, rank}, !sorted || rank >= bar(u).load(std::memory_order_relaxed));
+      mail.to_second({v, u, weight, rank_at_v});
     }
-    for (std::size_t i = 0; i < count + kLookAhead; ++i) {
-      if (i < count) {
-        __builtin_prefetch(&slots_[std::size_t{offers[i].at} * width_]);
-        __builtin_prefetch(&slots_[(std::size_t{offers[i].at} + 1) * width_ - 1]);
-      }
-      if (i < kLookAhead) continue;
-      const auto& [at, slot] = offers[i - kLookAhead];
-      if (slot.rank >= bar(at)) insert_locked(at, slot);
-    }
-  }
+  };
+  Task pass = scanner.deal(dealer, post, complete, {.weights = true});
+  co_await pass;
 }
 
-void BestEdges::offer(const EdgeBlock& block, Ranking ranking, WeightScale scale) {
-  offer_each(block,
-             [=](Vertex u, Vertex v, double weight) { return at_both_ends(ranking.rank(u, v, scale.units(weight))); });
+Task BestEdges::scan(MeteredScanner& scanner, Ranking ranking, WeightScale scale, const Dual* prices,
+                     std::uint64_t room, bool& complete) {
+  const auto rank_of = [=](Vertex u, Vertex v, double weight) {
+    const Units units = scale.units(weight);
+    const Ranking::Rank rank = ranking.rank(u, v, prices != nullptr ? prices->excess(u, v, units) : units);
+    return std::pair(rank, rank);
+  };
+  return offer_each(scanner, rank_of, prices != nullptr ? prices->prices().data() : nullptr, room, complete);
 }
 
-void BestEdges::offer(const EdgeBlock& block, Ranking ranking, WeightScale scale, const Dual& prices) {
-  offer_each(block, [=, &prices](Vertex u, Vertex v, double weight) {
-    return at_both_ends(ranking.rank(u, v, prices.excess(u, v, scale.units(weight))));
-  });
-}
-
-void BestEdges::offer_at_random(const EdgeBlock& block, Ranking ranking) {
-  offer_each(block, [=](Vertex u, Vertex v, double) {
+Task BestEdges::scan_at_random(MeteredScanner& scanner, Ranking ranking, std::uint64_t room, bool& complete) {
+  const auto rank_of = [=](Vertex u, Vertex v, double) {
     return std::pair(ranking.random_rank(u, v), ranking.random_rank(v, u));
-  });
+  };
+  return offer_each(scanner, rank_of, nullptr, room, complete);
 }
 
 void BestEdges::merge(Peers& peers) {
@@ -91,12 +89,6 @@ void BestEdges::remove(Vertex v, Vertex to) {
   for (Slot& slot : slots_.span().subspan(std::size_t{v} * width_, width_)) {
     if (slot.to == to) slot.rank = 0;
   }
-}
-
-void BestEdges::insert_locked(Vertex v, const Slot& slot) {
-  const std::atomic_ref lock(bars_[v]);
-  while (lock.exchange(kLocked, std::memory_order_acquire) == kLocked) std::this_thread::yield();
-  lock.store(insert(v, slot), std::memory_order_release);
 }
 
 // Returns the vertex's new bar.

@@ -7,8 +7,7 @@
 
 #include "core/edge.hpp"
 #include "core/random.hpp"
-#include "matchstream/algorithm.hpp"
-#include "schedule/peers.hpp"
+#include "schedule/metered_scanner.hpp"
 #include "solve/weighted/dual.hpp"
 #include "solve/weighted/units.hpp"
 
@@ -64,12 +63,11 @@ class BestEdges {
   /// A slot takes as much memory as a WeightedEdge.
   BestEdges(Account& memory, std::uint64_t vertices, unsigned slots);
 
-  /// These offer each positive edge to both its ends, and may be called from any number of threads at once.
-  /// Ranked by weight:
-  void offer(const EdgeBlock& block, Ranking ranking, WeightScale scale);
-  /// By the excess of weight over price:
-  void offer(const EdgeBlock& block, Ranking ranking, WeightScale scale, const Dual& prices);
-  void offer_at_random(const EdgeBlock& block, Ranking ranking);
+  /// Each is one pass, which offers every positive edge to both its ends. Its buffers take at most `room` bytes.
+  /// Ranked by weight, or if there are `prices` by the excess of weight over price:
+  Task scan(MeteredScanner& scanner, Ranking ranking, WeightScale scale, const Dual* prices, std::uint64_t room,
+            bool& complete);
+  Task scan_at_random(MeteredScanner& scanner, Ranking ranking, std::uint64_t room, bool& complete);
 
   /// Adds what the other ranks saw.
   void merge(Peers& peers);
@@ -97,17 +95,21 @@ class BestEdges {
   }
 
  private:
-  static constexpr Ranking::Rank kLocked = 0;
+  struct [[gnu::packed, gnu::aligned(4)]] Offer {
+    Vertex to;
+    Vertex neighbour;
+    double weight;
+    Ranking::Rank rank;
+  };
 
   template <class RankOf>
-  void offer_each(const EdgeBlock& block, const RankOf& rank_of);
+  Task offer_each(MeteredScanner& scanner, RankOf rank_of, const Units* prices, std::uint64_t room, bool& complete);
   void remove(Vertex v, Vertex to);
-  void insert_locked(Vertex v, const Slot& slot);
   Ranking::Rank insert(Vertex v, const Slot& slot);
 
   unsigned width_ = 0;
   Array<Slot> slots_;          // Each vertex's, best first.
-  Array<Ranking::Rank> bars_;  // The rank that an edge needs to get in. Doubles as the vertex's lock.
+  Array<Ranking::Rank> bars_;  // The rank that an edge needs to get in.
 };
 
 }  // namespace matchstream

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
+#include <vector>
 
 #include "common/weighted/best_edges.hpp"
 #include "common/weighted/best_so_far.hpp"
@@ -102,11 +103,12 @@ class PriceAndRepair {
     const SubgraphCapacity::Slots slots = prices_ ? capacity_.slots(kept_.firm) : capacity_.first_slots(kept_.firm);
     BestEdges gainful(memory_, vertices_, std::max(slots.gainful, 1U));  // The bound needs one.
     BestEdges random(memory_, vertices_, slots.random);
-    const auto visit = [&](const EdgeBlock& block) {
-      prices_ ? gainful.offer(block, ranking, scale_, *prices_) : gainful.offer(block, ranking, scale_);
-      if (slots.random != 0) random.offer_at_random(block, ranking);
-    };
-    const bool complete = co_await run_.scan(visit, {.weights = true, .parallel = true});
+    bool complete = false;
+    const std::uint64_t room = memory_.available() / 2;
+    std::vector<Task> offers;
+    offers.push_back(gainful.scan(run_, ranking, scale_, prices_ ? &*prices_ : nullptr, room, complete));
+    if (slots.random != 0) offers.push_back(random.scan_at_random(run_, ranking, room, complete));
+    co_await together(offers);
     if (!complete) stop_reason_ = kCutShort;
     if (!complete && !best_.pairs().empty()) co_return;
     gainful.merge(run_.peers());

@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <vector>
 
 #include "common/weighted/best_edges.hpp"
 #include "common/weighted/best_so_far.hpp"
@@ -73,12 +74,16 @@ class LocalRatio {
                paper_edges_per_vertex()) {}
 
   Task find() {
-    const auto visit = [this](const EdgeBlock& block) {
-      push_gainful(block);
-      if (extras_ != 0) heavy_.offer(block, ranking_, scale_);
-      if (random_extras() != 0) random_.offer_at_random(block, ranking_);
-    };
-    const bool complete = co_await run_.scan(visit, {.weights = true});
+    // The stack may yet need all that is left of the account, unless it holds the whole graph with room to spare.
+    const std::uint64_t stack_bytes =
+        EdgeStack::bytes_for(vertices_, std::max<std::uint64_t>(run_.graph().edges, vertices_));
+    const std::uint64_t room = (memory_.available() - std::min(memory_.available(), stack_bytes)) / 2;
+    bool complete = false;
+    std::vector<Task> scans;
+    scans.push_back(fill_stack(complete));
+    if (extras_ != 0) scans.push_back(heavy_.scan(run_, ranking_, scale_, nullptr, room, complete));
+    if (random_extras() != 0) scans.push_back(random_.scan_at_random(run_, ranking_, room, complete));
+    co_await together(scans);
     run_.result.details["stack_edges"] = static_cast<double>(stack_->size());
     run_.result.details["extra_edges_per_vertex"] = extras_;
     unwind();
@@ -110,6 +115,11 @@ class LocalRatio {
   // After so many later pushes at one end, an edge's gain is at most slack^2 of the newest one's.
   [[nodiscard]] std::uint32_t paper_edges_per_vertex() const {
     return static_cast<std::uint32_t>(std::min(2 - 3 * std::log(slack_) / std::log1p(slack_), 0x1p31));
+  }
+
+  Task fill_stack(bool& complete) {
+    const auto visit = [this](const EdgeBlock& block) { push_gainful(block); };
+    complete = co_await run_.scan(visit, {.weights = true});
   }
 
   void push_gainful(const EdgeBlock& block) {
