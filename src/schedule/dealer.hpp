@@ -30,7 +30,8 @@ class Batch {
   [[nodiscard]] virtual unsigned hands() const = 0;
   /// Once it is, no further block may start.
   [[nodiscard]] virtual bool full() const = 0;
-  virtual void deliver(Team& team) = 0;
+  /// `keep_going` is asked on the calling thread now and then. If it says no, the rest is lost.
+  virtual bool deliver(Team& team, const std::function<bool()>& keep_going) = 0;
 
  protected:
   ~Batch() = default;
@@ -152,11 +153,14 @@ class Dealer final : public Batch {
     if (mail.second != hand) deal(position, {hand, mail.second});
   }
 
-  void deliver(Team& team) override {
-    if (dealt_ == 0) return;
+  bool deliver(Team& team, const std::function<bool()>& keep_going) override {
+    if (dealt_ == 0) return true;
+    std::atomic<bool> whole = true;
     const std::span slabs = slabs_.span().first(dealt_);
     std::ranges::sort(slabs, {}, &Slab::position);
     const auto deliver_range = [&](std::size_t range, unsigned worker) {
+      if (worker == 0 && whole && !keep_going()) whole = false;
+      if (!whole) return;
       Message* const hand = hand_of(worker);
       Message* end = hand;
       for (std::size_t i = 0; i < slabs.size(); ++i) {
@@ -177,6 +181,7 @@ class Dealer final : public Batch {
     team.for_each(ranges_, deliver_range, hands_);
     used_ = hands_ * block_messages_;
     dealt_ = 0;
+    return whole;
   }
 
  private:

@@ -26,7 +26,7 @@ class MeteredScanner : public Scanner {
   [[nodiscard]] Peers& peers() const { return *scheduler_->peers_; }
   /// The stored degrees, if the stream has them. The papers' algorithms must not use them.
   [[nodiscard]] bool has_degrees() const { return scheduler_->source_->has_degrees(); }
-  bool read_degrees(std::span<std::uint32_t> degrees) { return scheduler_->source_->read_degrees(degrees); }
+  void read_degrees(const EdgeSource::VisitDegrees& visit) { scheduler_->source_->read_degrees(visit); }
 
   /// The shape of a dealer for `deal`, whose deliveries touch `state_bytes`.
   [[nodiscard]] DealShape shape(std::uint64_t state_bytes, std::uint64_t room = UINT64_MAX) const {

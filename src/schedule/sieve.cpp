@@ -94,11 +94,13 @@ struct BothEnds {
 
 struct EitherEndOrLucky {
   bool operator()(Vertex u, Vertex v) const {
-    return (set != nullptr && ((*set)[u] || (*set)[v])) || edge_luck(u, v, seed) < share;
+    return (set != nullptr && ((*set)[u & mask] || (*set)[v & mask])) || edge_luck(u, v, seed) < share;
   }
 #ifdef MATCHSTREAM_AVX2
   [[nodiscard]] MATCHSTREAM_AVX2 unsigned lanes(__m256i u, __m256i v) const {
-    const unsigned members = set == nullptr ? 0 : members_among_rows(*set, u) | members_among(*set, v);
+    const unsigned members = set == nullptr ? 0
+                                            : members_among_rows(*set, _mm256_and_si256(u, lanes_of(mask))) |
+                                                  members_among(*set, _mm256_and_si256(v, lanes_of(mask)));
     if (share == 0) return members;
     __m256i bits = _mm256_mullo_epi32(_mm256_add_epi32(u, lanes_of(seed)), lanes_of(0x9E3779B1U));
     bits = _mm256_mullo_epi32(_mm256_xor_si256(folded(bits), v), lanes_of(0x85EBCA6BU));
@@ -108,6 +110,7 @@ struct EitherEndOrLucky {
 #endif
 
   const BitSet* set;
+  Vertex mask;
   std::uint32_t share;
   std::uint32_t seed;
 };
@@ -121,6 +124,19 @@ bool has_vectors() {
 }
 
 }  // namespace
+
+RoughSet::RoughSet(const BitSet& members, Account& memory) {
+  constexpr std::uint64_t kBitsPerMember = 256;
+  const std::uint64_t count = members.count();
+  if (count == 0) return;
+  bits_ = &members;
+  const std::uint64_t words = std::bit_ceil(count * kBitsPerMember / 64);
+  if (kFoldShare * words > members.words().size()) return;
+  folded_ = BitSet(memory, 64 * words);
+  for (std::size_t i = 0; i < members.words().size(); ++i) folded_.words()[i & (words - 1)] |= members.words()[i];
+  bits_ = &folded_;
+  mask_ = 64 * words - 1;
+}
 
 Sieve::Sieve(bool portable) : vectors_(!portable && has_vectors()) {}
 
@@ -161,9 +177,9 @@ EdgeBlock Sieve::both_ends(const EdgeBlock& edges, const BitSet& vertices, bool 
   return sift(edges, BothEnds{&vertices, inside});
 }
 
-EdgeBlock Sieve::either_end_or_lucky(const EdgeBlock& edges, const BitSet* vertices, std::uint32_t share,
+EdgeBlock Sieve::either_end_or_lucky(const EdgeBlock& edges, const RoughSet& vertices, std::uint32_t share,
                                      std::uint32_t seed) {
-  return sift(edges, EitherEndOrLucky{vertices, share, seed});
+  return sift(edges, EitherEndOrLucky{vertices.bits_, vertices.mask_, share, seed});
 }
 
 }  // namespace matchstream

@@ -17,6 +17,27 @@ constexpr std::uint32_t edge_luck(Vertex u, Vertex v, std::uint32_t seed) {
   return (bits ^ (bits >> 15)) * 0xC2B2AE35U;
 }
 
+/// A set of vertices that may take in a few more. If it is small, it is folded onto fewer bits, which stay in cache.
+class RoughSet {
+ public:
+  static constexpr std::uint64_t bytes_for(std::uint64_t vertices) { return BitSet::bytes_for(vertices) / kFoldShare; }
+
+  /// `members` must outlive it, unchanged.
+  RoughSet(const BitSet& members, Account& memory);
+  RoughSet(const RoughSet&) = delete;
+  RoughSet& operator=(const RoughSet&) = delete;
+
+  [[nodiscard]] bool empty() const { return bits_ == nullptr; }
+
+ private:
+  friend class Sieve;
+  static constexpr std::uint64_t kFoldShare = 2;
+
+  BitSet folded_;
+  const BitSet* bits_ = nullptr;
+  Vertex mask_ = kNoVertex;
+};
+
 /// Each function keeps the edges' order, and returns ends without weights, which are valid until the next call.
 /// It takes at most `kSliceEdges` edges, and they may be the ones that it returned last.
 class Sieve {
@@ -26,8 +47,8 @@ class Sieve {
 
   /// The edges with both ends in `vertices`; or, if `inside` is false, with both ends outside.
   EdgeBlock both_ends(const EdgeBlock& edges, const BitSet& vertices, bool inside = true);
-  /// The edges with an end in `vertices`, if that is given, and those whose luck is below `share`.
-  EdgeBlock either_end_or_lucky(const EdgeBlock& edges, const BitSet* vertices, std::uint32_t share = 0,
+  /// The edges with an end in `vertices`, and those whose luck is below `share`.
+  EdgeBlock either_end_or_lucky(const EdgeBlock& edges, const RoughSet& vertices, std::uint32_t share = 0,
                                 std::uint32_t seed = 0);
   /// Puts `rename(end)` in the place of each end.
   template <class Rename>

@@ -29,8 +29,9 @@ class EdgeSource {
   /// Shows every block to every visitor. Returns false if it was abandoned.
   virtual bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) = 0;
   [[nodiscard]] virtual bool has_degrees() const { return false; }
-  /// Fills in the stored degrees, if there are any.
-  virtual bool read_degrees(std::span<std::uint32_t> /*degrees*/) { return false; }
+  /// Shows the stored degrees, if there are any, a page at a time and on all threads.
+  using VisitDegrees = std::function<void(Vertex first, std::span<const std::uint32_t> degrees, unsigned worker)>;
+  virtual void read_degrees(const VisitDegrees& /*visit*/) {}
 };
 
 }  // namespace matchstream

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 
 #include "schedule/baton.hpp"
 #include "schedule/block_claims.hpp"
@@ -50,6 +51,8 @@ class StreamSource::Worker {
             .worker = number_};
   }
 
+  std::span<const std::uint32_t> load_degrees(std::size_t page) { return {u_.get(), reader.degrees(page, u_.get())}; }
+
   SegmentReader reader;
 
  private:
@@ -78,17 +81,26 @@ class StreamSource::Sweep {
     for (const Visitor& visitor : visitors_) {
       if (visitor.batch != nullptr && visitor.batch->hands() != 0) workers = std::min(workers, visitor.batch->hands());
     }
-    for (bool ended = false; !ended;) {
+    bool whole = true;
+    for (bool ended = false; !ended && whole;) {
       source_->team_->for_each(workers, [&](std::size_t, unsigned worker) { work(worker); }, workers);
       ended = stopped_ || claims_.exhausted();
       for (const Visitor& visitor : visitors_) {
-        if (visitor.batch != nullptr && (ended || visitor.batch->full())) visitor.batch->deliver(*source_->team_);
+        if (visitor.batch != nullptr && (ended || visitor.batch->full())) whole &= deliver(*visitor.batch);
       }
     }
-    return claims_.exhausted();
+    return whole && claims_.exhausted();
   }
 
  private:
+  /// A scan that is stopped still gets a moment to use what it has read.
+  bool deliver(Batch& batch) {
+    constexpr std::chrono::milliseconds kGrace(100);
+    const auto grace_ends = std::chrono::steady_clock::now() + kGrace;
+    return batch.deliver(*source_->team_,
+                         [&] { return std::chrono::steady_clock::now() < grace_ends || (*keep_going_)(edges_done_); });
+  }
+
   void work(unsigned worker) {
     const auto is_full = [](const Visitor& visitor) { return visitor.batch != nullptr && visitor.batch->full(); };
     try {
@@ -96,7 +108,9 @@ class StreamSource::Sweep {
         const std::optional<BlockClaims::Claim> claim = claims_.next();
         if (!claim) return;
         show(source_->workers_[worker]->load(claim->block, with_weights_), claim->turn);
-        if (worker == 0 && !(*keep_going_)((claim->block + 1) * source_->block_edges())) stopped_ = true;
+        if (worker != 0) continue;
+        edges_done_ = (claim->block + 1) * source_->block_edges();
+        if (!(*keep_going_)(edges_done_)) stopped_ = true;
       }
     } catch (...) {
       stopped_ = true;
@@ -120,6 +134,7 @@ class StreamSource::Sweep {
   BlockClaims claims_;
   std::vector<Baton> batons_;
   bool with_weights_;
+  std::uint64_t edges_done_ = 0;
   std::atomic<bool> stopped_ = false;
 };
 
@@ -144,13 +159,14 @@ bool StreamSource::scan(std::span<const Visitor> visitors, const KeepGoing& keep
   return Sweep(*this, visitors, keep_going).run();
 }
 
-bool StreamSource::read_degrees(std::span<std::uint32_t> degrees) {
-  const auto page = column<std::uint32_t>();
-  auto out = degrees.begin();
-  for (std::size_t i = 0; i < stream_->header().degree_pages; ++i) {
-    out = std::copy_n(page.get(), workers_[0]->reader.degrees(i, page.get()), out);
-  }
-  return has_degrees();
+void StreamSource::read_degrees(const VisitDegrees& visit) {
+  const std::span pages = stream_->segments(kDegreePage);
+  std::vector<Vertex> firsts(pages.size());
+  for (std::size_t i = 1; i < pages.size(); ++i) firsts[i] = firsts[i - 1] + pages[i - 1].items;
+  const auto read_page = [&](std::size_t page, unsigned worker) {
+    visit(firsts[page], workers_[worker]->load_degrees(page), worker);
+  };
+  team_->for_each(pages.size(), read_page, workers());
 }
 
 }  // namespace matchstream

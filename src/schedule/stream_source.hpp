@@ -31,7 +31,7 @@ class StreamSource final : public EdgeSource {
   [[nodiscard]] std::uint64_t bytes_read() const override;
   bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) override;
   [[nodiscard]] bool has_degrees() const override { return stream_->header().degree_pages != 0; }
-  bool read_degrees(std::span<std::uint32_t> degrees) override;
+  void read_degrees(const VisitDegrees& visit) override;
 
  private:
   class Worker;

@@ -18,6 +18,8 @@ AlternatingForest::AlternatingForest(std::span<Vertex> mate, SolveContext& conte
       spent_(context.memory, mate.size()),
       bridged_(context.memory, mate.size()) {
   if (settled != nullptr) std::ranges::copy(settled->words(), odd_.words().begin());
+  constexpr std::size_t kLarge = 1 << 22;
+  if (mate.size() > kLarge) context.touch(nodes_);
   plant_roots();
 }
 

@@ -44,6 +44,15 @@ class SolveContext {
     });
   }
 
+  /// For an array that is used at random. Its first few uses would fault all its pages in, which can take seconds.
+  template <class T>
+  void touch(Array<T>& zeroed) {
+    constexpr std::size_t kPage = 4096 / sizeof(T);
+    for_ranges(zeroed.size(), [&](std::uint64_t first, std::uint64_t last) {
+      for (; first < last; first += kPage) zeroed[first] = T();
+    });
+  }
+
   /// The sum of `term(v)` over every vertex.
   template <class Term>
   std::uint64_t sum(std::uint64_t count, const Term& term) {
@@ -78,7 +87,10 @@ class SolveContext {
     while (next < items) {
       const unsigned hands = std::max(dealer.hands(), 1U);
       team.for_each(hands, post_until_full, hands);
-      dealer.deliver(team);
+      dealer.deliver(team, [&] {
+        poll(kRange);
+        return true;
+      });
     }
   }
 

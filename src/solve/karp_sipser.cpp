@@ -63,6 +63,7 @@ class KarpSipser {
       options_[v] = options;
     });
     for (Vertex v = 0; v < mate_.size(); ++v) {
+      if (v % 4096 == 0) context_.poll(4096);
       leaves_[leaves_found_] = v;
       leaves_found_ += options_[v].count == 1;
     }

@@ -34,7 +34,7 @@ class PushRelabel {
       if (round == 0 || !two_sides) choose_movers(two_sides, round);
       const std::uint64_t movers = moving_;
       if (movers == 0) return gained;
-      relabel();
+      relabel(two_sides);
       const std::uint64_t pairs = push_for_a_while();
       gained += pairs;
       // Odd cycles can make a distance a false promise, so such a graph is given up once a round gains little.
@@ -91,18 +91,20 @@ class PushRelabel {
     return context_->sum(mate_.size(), has_odd_edge) == 0;
   }
 
-  /// The free vertices of one side; or without sides, a random half.
+  /// The free vertices of one side; or without sides, one at random of every two.
   void choose_movers(bool two_sides, std::uint64_t round) {
     moving_ = 0;
-    for (Vertex v = 0; v < mate_.size(); ++v) {
+    for (Vertex v = 0, free = 0; v < mate_.size(); ++v) {
       if (mate_[v] != kNoVertex) continue;
-      if (!two_sides) colour_.assign(v, (hash(round, v) & 1) != 0);
+      if (!two_sides) colour_.assign(v, ((hash(round, free / 2) ^ free) & 1) != 0);
+      ++free;
       if (colour_[v]) movers_[moving_++] = v;
     }
   }
 
-  /// A vertex's distance is the number of vertices displaced, at best, by taking it.
-  void relabel() {
+  /// A vertex's distance is the number of vertices displaced, at best, by taking it. Unless it must label
+  /// `everywhere`, it stops when every mover has a way.
+  void relabel(bool everywhere) {
     context_->for_vertices(mate_.size(), [&](Vertex v) { distance_[v] = kFar; });
     for (const Vertex v : std::span(movers_.data(), moving_)) {
       if (mate_[v] == kNoVertex) distance_[v] = 0;
@@ -113,13 +115,17 @@ class PushRelabel {
     }
     see_only_the_settled();
     const auto prefetch = [&](Vertex v) __attribute__((always_inline)) { __builtin_prefetch(&mate_[v]); };
+    std::size_t lost = moving_;
     const auto discover = [&](Vertex u, Vertex displaced) {
       const Vertex taken = mate_[displaced];
-      if (taken == kNoVertex) return;
+      if (taken == kNoVertex) {
+        lost -= !everywhere && colour_[displaced];
+        return;
+      }
       distance_[taken] = distance_[u] + 1;
       queue_[queued_++] = taken;
     };
-    for (std::size_t next = 0; next < queued_;) next = search_on(next, prefetch, discover);
+    for (std::size_t next = 0; next < queued_ && lost != 0;) next = search_on(next, prefetch, discover);
   }
 
   /// Distances go stale as vertices move, so a round lasts about as long as a relabelling. Returns the pairs gained.

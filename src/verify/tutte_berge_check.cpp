@@ -1,5 +1,7 @@
 // Checks a size certificate: every edge has an end in the cover, or both ends in one set. A matching then has at most
 // one pair per cover vertex, and floor(k / 2) pairs inside a set of k vertices.
+#include <optional>
+
 #include "core/bit_set.hpp"
 #include "core/text.hpp"
 #include "schedule/sieve.hpp"
@@ -28,14 +30,14 @@ class TutteBergeCheck final : public ProofCheck {
         unpaired.set(place);
       }
     }
-    summarise();
+    summarise(memory);
   }
 
   void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
-    if (!any_elsewhere_) return;
+    if (roughly_elsewhere_->empty()) return;
     Sieve sieve;
     const EdgeBlock left =
-        sieve.either_end_or_lucky(any_cover_ ? sieve.both_ends(slice, cover_, false) : slice, &elsewhere_);
+        sieve.either_end_or_lucky(any_cover_ ? sieve.both_ends(slice, cover_, false) : slice, *roughly_elsewhere_);
     for (std::size_t i = 0; i < left.size(); ++i) mail.to_second({left.v[i], left.u[i], 1});
   }
 
@@ -54,7 +56,7 @@ class TutteBergeCheck final : public ProofCheck {
  private:
   /// Nearly all edges touch the cover or lie in one large set, which two bits per vertex can show. Any set may serve as
   /// that main one; a majority vote finds the best, if one holds most vertices.
-  void summarise() {
+  void summarise(Account& memory) {
     std::uint32_t main_set = kCover;
     for (std::size_t v = 0, lead = 0; v < place_.size(); v += place_.size() / 4096 + 1) {
       if (place_[v] == kCover || place_[v] == kUnlisted) continue;
@@ -64,7 +66,7 @@ class TutteBergeCheck final : public ProofCheck {
     cover_.assign_each(0, place_.size(), [&](Vertex v) { return place_[v] == kCover; });
     elsewhere_.assign_each(0, place_.size(), [&](Vertex v) { return (place_[v] != kCover) & (place_[v] != main_set); });
     any_cover_ = cover_.count() != 0;
-    any_elsewhere_ = elsewhere_.count() != 0;
+    roughly_elsewhere_.emplace(elsewhere_, memory);
   }
 
   static std::uint32_t read_place(CertificateReader& reader, const GraphInfo& graph) {
@@ -80,7 +82,7 @@ class TutteBergeCheck final : public ProofCheck {
   BitSet cover_;
   BitSet elsewhere_;  // In neither the cover nor the main set.
   bool any_cover_ = false;
-  bool any_elsewhere_ = false;
+  std::optional<RoughSet> roughly_elsewhere_;
   std::uint64_t bound_ = 0;
 };
 

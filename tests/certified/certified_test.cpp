@@ -1,12 +1,15 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "core/random.hpp"
 #include "core/workspace.hpp"
+#include "registry.hpp"
 #include "solve/maximum_matching.hpp"
 #include "solve/push_relabel.hpp"
+#include "stream/stream_file.hpp"
 #include "support/files.hpp"
 #include "support/graphs.hpp"
 
@@ -235,6 +238,99 @@ TEST(Certified, GivesTheSamePairsOnAnyThreadCount) {
   }
   EXPECT_TRUE(pairs[0] == pairs[1]);
   EXPECT_FALSE(pairs[0].empty());
+}
+
+/// Dense clusters of both parities, which are thinned, with paths, leaves and stars on them, which are peeled.
+TestGraph clustered_graph(std::uint64_t seed) {
+  Random random(seed);
+  const auto core = static_cast<Vertex>(150 + random.below(200));
+  const auto vertices = static_cast<Vertex>(core + random.below(seed % 4 == 0 ? 10 : 2 * core));
+  const Vertex cluster = seed % 3 == 0 ? core : 71 + random.below(60);
+  std::vector<Vertex> id(vertices);
+  std::iota(id.begin(), id.end(), 0);
+  for (Vertex v = 1; v < vertices; ++v) std::swap(id[v], id[random.below(v + 1)]);
+  std::set<Edge> edges;
+  const auto add = [&](Vertex a, Vertex b) { edges.insert({std::min(id[a], id[b]), std::max(id[a], id[b])}); };
+  for (Vertex v = 1; v < core; ++v) {
+    for (Vertex u = v / cluster * cluster; u < v; ++u) {
+      if (random.below(10) != 0) add(u, v);
+    }
+  }
+  for (Vertex v = core; v < vertices; ++v) {
+    for (auto links = 1 + random.below(3); links > 0; --links) add(random.below(random.below(v) + 1), v);
+  }
+  TestGraph graph{.vertices = vertices};
+  if (seed % 5 == 1) graph.left_vertices = vertices / 3;
+  for (const Edge edge : edges) {
+    if (!graph.left_vertices || (edge.u < vertices / 3 && edge.v >= vertices / 3)) connect(graph, edge.u, edge.v);
+  }
+  return graph;
+}
+
+TEST(Certified, ThinningAndPeelingLoseNothingAndEachBoundIsCertified) {
+  const TempDir folder;
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    const TestGraph graph = clustered_graph(seed);
+    const Graph stream = stream_of(graph, Order::sorted, 1000);
+    const std::uint64_t optimum = lemon_maximum_size(graph);
+    MatchOptions options = keeping(seed % 2 == 0 ? 2 : 4);
+    options.resources.threads = 1 + seed % 2;
+    options.pairs_file = folder / "pairs";
+    options.certificate_file = folder / "proof";
+    options.checkpoint_file = folder / ("saved" + std::to_string(seed));
+    options.overwrite = true;
+    for (const std::uint64_t passes : {1 + seed / 2 % 3, std::uint64_t{1000}}) {
+      options.parameters.max_passes = passes;
+      const MatchResult result = match(stream, options);
+      const VerifyResult checked = verify(stream, options.pairs_file, {.certificate_file = options.certificate_file});
+      ASSERT_TRUE(checked.valid) << seed;
+      ASSERT_EQ(checked.size, result.size) << seed;
+      ASSERT_EQ(checked.upper_bound, result.upper_bound) << seed;
+      ASSERT_GE(result.upper_bound, optimum) << seed;
+      ASSERT_TRUE(passes < 1000 || (result.optimal && result.size == optimum)) << seed;
+    }
+  }
+}
+
+TEST(Certified, StaysInsideTheLeastBudgetWhileItPeels) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    const TestGraph graph = clustered_graph(seed);
+    const Graph stream = stream_of(graph);
+    MatchOptions options{.certificate_file = "/dev/null", .overwrite = true};
+    options.resources.memory =
+        12 * kMiB + stream.file().index_bytes() + find_algorithm("certified").least_memory(stream.info(), {});
+    const MatchResult result = match(stream, options);
+    ASSERT_TRUE(result.optimal) << seed;
+    ASSERT_EQ(result.size, lemon_maximum_size(graph)) << seed;
+  }
+}
+
+TEST(Certified, RefusesStoredDegreesThatAreWrong) {
+  const TempDir folder;
+  for (const Order order : {Order::sorted, Order::input}) {
+    const auto path = folder / "g.mes";
+    write_stream({.vertices = 4, .edges = {{0, 1}, {1, 2}, {2, 3}}, .stored_degrees = {2, 2, 1, 1}}, path, order);
+    EXPECT_THAT([&] { match(path); }, ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("stored degrees")));
+  }
+}
+
+TEST(Solver, GivesLemonsSizeAndTheSamePairsOnAnyThreadCount) {
+  for (const std::size_t edges : {90'000, 150'000}) {
+    const TestGraph graph = random_graph(edges, 60'000, edges);
+    InMemory alone(graph);
+    InMemory together(graph, 5);
+    for (InMemory* solved : {&alone, &together}) {
+      push_relabel(solved->adjacency, solved->mate, solved->context);
+      solve_matching(solved->adjacency, solved->mate, solved->context);
+    }
+    EXPECT_TRUE(alone.mate == together.mate);
+    for (InMemory* solved : {&alone, &together}) {
+      std::ranges::fill(solved->mate, kNoVertex);
+      solve_matching(solved->adjacency, solved->mate, solved->context);
+    }
+    EXPECT_TRUE(alone.mate == together.mate);
+    EXPECT_EQ(together.checked_size(), lemon_maximum_size(graph));
+  }
 }
 
 }  // namespace

@@ -177,7 +177,6 @@ TEST_F(Command, EachFailureIsOneLineAndLeavesNothing) {
   };
   const std::vector<std::string> before = folder_.names();
   for (const Failure& failure : failures) {
-    SCOPED_TRACE(failure.script);
     const Finished run = shell(folder_, failure.script);
     EXPECT_EQ(run.status, failure.status);
     EXPECT_EQ(run.out, "");
@@ -241,7 +240,6 @@ TEST_F(Command, DumpReadsBackAsTheSameGraph) {
       {numbers, "", "bin64w", "--format bin64w"},
   };
   for (const Trip& trip : trips) {
-    SCOPED_TRACE(trip.content);
     folder_.write("in", trip.content);
     output_of("matchstream convert in -f -o a.mes " + trip.reading + "; matchstream dump a.mes --format " +
               trip.format + " | matchstream convert - -f -o b.mes " + trip.rereading);

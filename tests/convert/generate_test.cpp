@@ -37,7 +37,6 @@ double greedy_share(const std::string& family) {
 TEST(Generate, EveryFamilyIsSimpleAndHasItsStatedOptimum) {
   for (const GenerateChoice& family : graph_families()) {
     for (const auto& [vertices, edges] : {std::pair(2U, 0U), {7, 0}, {40, 3}, {40, 2000}, {651, 2600}}) {
-      SCOPED_TRACE(std::string(family.name) + " " + std::to_string(vertices) + " " + std::to_string(edges));
       const auto [result, stream] = generated({std::string(family.name), vertices, edges});
       EXPECT_LE(stream.info.vertices, vertices);
       EXPECT_TRUE(std::ranges::adjacent_find(stream.edges, std::not_fn(edge_before)) == stream.edges.end());

@@ -156,7 +156,6 @@ TEST_P(ConvertModel, AgreesInEveryOrder) {
   const std::vector<Line> lines = draw_lines(test);
   const Model model(lines, test.bipartite);
   for (const Order order : {Order::sorted, Order::input, Order::random}) {
-    SCOPED_TRACE(order_name(order));
     auto [result, stream] = convert_lines(lines, test.bipartite, order, {.memory = kTinyBudget, .threads = 3});
     EXPECT_EQ(result.loops, model.loops);
     EXPECT_EQ(result.repeats, model.repeats);

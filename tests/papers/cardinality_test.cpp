@@ -31,7 +31,6 @@ TestGraph trapped_paths(Vertex paths, Vertex length) {
 TEST(Layered, IsValidBoundedAndHonestOnRandomGraphs) {
   int proven = 0;
   for (std::uint64_t seed = 1; seed <= 120; ++seed) {
-    SCOPED_TRACE(seed);
     const TestGraph graph = random_graph(seed, static_cast<Vertex>(4 + seed), seed * (1 + seed % 3));
     const auto optimum = static_cast<double>(lemon_maximum_size(graph));
     const MatchResult result = checked_match(graph, layered({.copies = 1 + seed % 2}, seed));

@@ -64,7 +64,6 @@ DegreeStatistics degree_statistics(const TestGraph& graph, std::uint64_t limit) 
 
 TEST(Estimators, WithoutSamplingTheStatisticsMatchTheirDefinitions) {
   for (std::uint64_t seed = 1; seed <= 60; ++seed) {
-    SCOPED_TRACE(seed);
     const auto vertices = static_cast<Vertex>(3 + seed);
     TestGraph graph = seed % 4 == 0 ? random_tree(vertices, seed) : random_graph(seed, vertices, 2 * seed);
     for (Vertex leaf = 0; leaf < seed % 3 * 20; ++leaf) join(graph, leaf % 2, vertices + leaf);
@@ -132,7 +131,6 @@ TEST(Estimators, SampledIntervalsHoldTheOptimumAndStatisticsAreWithinEpsilon) {
         {"alpha-good", alpha == 1 ? count_good_edges(graph, 1) : 3 * count_good_edges(graph, 6 * alpha)},
         {"degree-sum", degrees.degree_sum}};
     for (const std::string& name : kAllEstimators) {
-      SCOPED_TRACE(name + " on " + std::to_string(graph.edges.size()) + " edges");
       int held = 0;
       double mean = 0;
       for (std::uint64_t seed = 1; seed <= kSeeds; ++seed) {
@@ -157,7 +155,6 @@ TEST(Estimators, ATightBudgetWidensTheInterval) {
   const Graph stream = stream_of(square_grid(300), Order::sorted, 30000);
   const Parameters parameters = {.epsilon = 0.02, .arboricity = 2};
   for (const std::string& name : kAllEstimators) {
-    SCOPED_TRACE(name);
     const EstimateResult roomy = estimate_with(stream, name, parameters);
     const EstimateResult tight = estimate_with(stream, name, parameters, {.memory = 13 * kMiB});
     EXPECT_TRUE(roomy.guarantee_holds);
@@ -255,7 +252,6 @@ std::uint64_t degeneracy_of(TestGraph graph) {
 TEST(Arboricity, PeelingGivesATrueBoundInFewPasses) {
   const TempDir folder;
   for (std::uint64_t seed = 1; seed <= 16; ++seed) {
-    SCOPED_TRACE(seed);
     TestGraph graph = random_graph(seed, 20, 12 * seed);
     for (const WeightedEdge& edge : random_graph(seed, 200, 25 * seed).edges) join(graph, 19 + edge.u, 19 + edge.v);
     const std::uint64_t degeneracy = degeneracy_of(graph);

@@ -28,7 +28,6 @@ std::string outcome_through_pipe(const TempDir& folder, const std::string& comma
 TEST(Compression, EveryMethodIsReadWholeOrRefused) {
   const TempDir folder;
   for (const std::string method : {"gzip", "bzip2", "xz", "zstd"}) {
-    SCOPED_TRACE(method);
     prepare(folder, fmt::format("printf '1 2\\n3 ' | {0} > first; echo 4 | {0} > second", method));
     const std::string first = read_file(folder / "first");
     const std::string both = first + read_file(folder / "second");

@@ -14,7 +14,6 @@ using ::testing::HasSubstr;
 template <class Visit>
 void for_each_matcher(const Visit& visit) {
   for (const Algorithm* algorithm : algorithms()) {
-    SCOPED_TRACE(algorithm->name);
     if (algorithm->goal != Goal::estimate) visit(*algorithm, MatchOptions{.algorithm = std::string(algorithm->name)});
   }
 }

@@ -70,8 +70,10 @@ void expect_labels_both_ways(const std::vector<Label>& left, const std::vector<L
   const StreamFile stream(std::move(file));
 
   Workspace no_room({.memory = kProcessReserve});
-  for (Workspace* workspace : {&roomy, &no_room}) {
-    LabelTable table(stream, *workspace);
+  using enum LabelTable::Use;
+  for (const auto& [workspace, use] :
+       {std::pair(&roomy, naming), {&roomy, finding}, {&no_room, naming}, {&no_room, finding}}) {
+    LabelTable table(stream, *workspace, use);
     for (Vertex v = 0; v < texts.size(); v += 1 + v / 64) {
       EXPECT_EQ(table.label(v), texts[v]);
       EXPECT_EQ(table.find(texts[v], v < left.size() ? Side::left : Side::right), v);
@@ -83,6 +85,7 @@ void expect_labels_both_ways(const std::vector<Label>& left, const std::vector<L
 
 TEST(Labels, AreFoundBothWaysInMemoryAndInScratch) {
   expect_labels_both_ways<std::int64_t>({5, 6}, {7, 8});
+  expect_labels_both_ways<std::int64_t>({-9, 3, 5, 70}, {3, 4, 20});
   expect_labels_both_ways<std::int64_t>({INT64_MIN, -1, 5, INT64_MAX}, {4, 5});
   expect_labels_both_ways<std::string>({"5", "a\tb", std::string(kMaxLabelBytes, 'x')}, {"4", "5"});
   std::vector<std::int64_t> numbers;

@@ -22,6 +22,7 @@ void write_to(const File& out, const TestGraph& graph, Order order, std::uint32_
     ++degrees[edge.u];
     ++degrees[edge.v];
   }
+  if (!graph.stored_degrees.empty()) degrees = graph.stored_degrees;
   for (const std::uint32_t degree : degrees) writer.add_degree(degree);
   writer.finish(graph.vertices, graph.left_vertices);
 }

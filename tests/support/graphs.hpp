@@ -17,6 +17,7 @@ struct TestGraph {
   std::vector<WeightedEdge> edges;
   bool weighted = false;
   std::optional<std::uint64_t> left_vertices;  ///< Set for a bipartite graph.
+  std::vector<std::uint32_t> stored_degrees;   ///< If not empty, a stream stores these and not the true ones.
 };
 
 /// Up to `edges` distinct edges in random order; with `max_weight`, integer weights from 1 to it.

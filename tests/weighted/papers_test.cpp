@@ -36,7 +36,6 @@ TEST(WeightedPapers, KeepTheirGuaranteesAndProveThem) {
     if (seed % 2 == 1) graph = lightest_first(graph);
     const auto optimum = static_cast<double>(lemon_maximum_weight(graph));
     for (const auto& [name, parameters, factor] : cases) {
-      SCOPED_TRACE(std::string(name) + ", seed " + std::to_string(seed));
       const MatchResult result = verified_match(graph, {.algorithm = name, .parameters = parameters});
       EXPECT_TRUE(result.guarantee_holds);
       EXPECT_GE(result.weight * factor, optimum);

@@ -1,10 +1,12 @@
 // What matchstream is measured against, and a source of text edges. Results are printed as one JSON object.
 //
 //   bench_baseline lemon EDGES.txt            LEMON's maximum matching
+//   bench_baseline lemon-stream GRAPH.mes     the same; after 20 seconds it is stopped, with a value of -1
 //   bench_baseline lemon-weighted EDGES.txt   LEMON's maximum-weight matching, for integer weights
 //   bench_baseline greedy GRAPH.mes           the greedy loop over an array in RAM
 //   bench_baseline text VERTICES EDGES        random edges on stdout
 #include <fmt/core.h>
+#include <unistd.h>
 
 // LEMON's ArrayMap does not compile as C++20; its VectorMap does the same job.
 #define LEMON_BITS_ARRAY_MAP_H
@@ -20,6 +22,7 @@ using ArrayMap = VectorMap<Graph, Item, Value>;
 #include <array>
 #include <charconv>
 #include <chrono>
+#include <csignal>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -70,8 +73,9 @@ void for_each_row(const std::string& path, const Visit& visit) {
   }
 }
 
-template <bool Weighted>
-Timed solve_with_lemon(const std::string& path) {
+/// `read(visit)` shows each edge as a row of numbers, and then returns the seconds that the solve may take, or 0.
+template <bool Weighted, class Read>
+Timed solve_with_lemon(const Read& read) {
   using Weights = lemon::SmartGraph::EdgeMap<std::int64_t>;
   lemon::SmartGraph graph;
   std::optional<Weights> weights;
@@ -82,11 +86,12 @@ Timed solve_with_lemon(const std::string& path) {
     if (nodes[label] == lemon::INVALID) nodes[label] = graph.addNode();
     return nodes[label];
   };
-  for_each_row<(Weighted ? 3 : 2)>(path, [&](const auto& row) {
+  const unsigned patience = read([&](const auto& row) {
     const auto u = node(row[0]);
     const auto edge = graph.addEdge(u, node(row[1]));
     if (Weighted) weights->set(edge, row.back());
   });
+  alarm(patience);
   return timed([&]() -> std::int64_t {
     if constexpr (Weighted) {
       lemon::MaxWeightedMatching<lemon::SmartGraph, Weights> solver(graph, *weights);
@@ -106,6 +111,32 @@ Task load_edges(Scanner& scanner, std::vector<Edge>& edges) {
   };
   const bool complete = co_await scanner.scan(visit);
   if (!complete) throw Interrupted();
+}
+
+template <bool Weighted>
+Timed lemon_on_text(const std::string& path) {
+  return solve_with_lemon<Weighted>([&](const auto& visit) {
+    for_each_row<(Weighted ? 3 : 2)>(path, visit);
+    return 0U;
+  });
+}
+
+std::vector<Edge> edges_of(const Graph& graph) {
+  std::vector<Edge> edges;
+  edges.reserve(graph.info().edges);
+  run(graph, [&](Scanner& scanner) { return load_edges(scanner, edges); });
+  return edges;
+}
+
+Timed lemon_on_stream(const std::string& path) {
+  std::signal(SIGALRM, [](int) {
+    constexpr std::string_view kStopped = R"({"seconds": 20, "value": -1})";
+    _exit(write(STDOUT_FILENO, kStopped.data(), kStopped.size()) > 0 ? 0 : 1);
+  });
+  return solve_with_lemon<false>([&](const auto& visit) {
+    for (const auto [u, v] : edges_of(open(path))) visit(std::array<std::int64_t, 2>{u, v});
+    return 20U;
+  });
 }
 
 /// The median of five runs, with a `Flag` per vertex.
@@ -131,9 +162,7 @@ Timed time_greedy_loop(const std::vector<Edge>& edges, std::size_t vertices) {
 /// With a bit or a byte per vertex, whichever is faster.
 Timed greedy_in_ram(const std::string& path) {
   const Graph graph = open(path);
-  std::vector<Edge> edges;
-  edges.reserve(graph.info().edges);
-  run(graph, [&](Scanner& scanner) { return load_edges(scanner, edges); });
+  const std::vector<Edge> edges = edges_of(graph);
   return std::min(time_greedy_loop<bool>(edges, graph.info().vertices),
                   time_greedy_loop<char>(edges, graph.info().vertices));
 }
@@ -158,8 +187,9 @@ void write_text(std::uint64_t vertices, std::uint64_t edges) {
 void run_baseline(const std::vector<std::string>& words) {
   const std::string& name = words.at(0);
   if (name == "text") return write_text(std::stoull(words.at(1)), std::stoull(words.at(2)));
-  const auto baseline = name == "lemon"            ? solve_with_lemon<false>
-                        : name == "lemon-weighted" ? solve_with_lemon<true>
+  const auto baseline = name == "lemon"            ? lemon_on_text<false>
+                        : name == "lemon-stream"   ? lemon_on_stream
+                        : name == "lemon-weighted" ? lemon_on_text<true>
                         : name == "greedy"         ? greedy_in_ram
                                                    : throw UsageError("unknown baseline " + name);
   const Timed result = baseline(words.at(1));

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import geometric_mean
 
 from lab import Failure, Lab, Measured
 
@@ -139,6 +140,36 @@ def match_stream(lab: Lab) -> Lines:
     yield leaner(job, 1 / 3, ours, lemon)
 
 
+def match_families(lab: Lab) -> Lines:
+    ratios = []
+    for family in ("rmat", "uniform", "geometric", "grid", "planted", "dense-core", "triangular", "chain", "forest",
+                   "star-forest"):
+        graph = lab.graph(family, 1 << 20, 16)
+        ours, lemon = lab.ours("match", graph), lab.measure(lab.baseline, "lemon-stream", graph)
+        stopped = lemon["value"] < 0
+        agree("size", ours["size"], ours["upper_bound"] if stopped else lemon["value"])
+        ratios.append(ours.seconds / lemon["seconds"])
+        yield no_slower(f"exact `match` of `{family}` 20, against LEMON's solve alone{', stopped' * stopped}", 1.25,
+                        ours.seconds, lemon["seconds"])
+    mean = geometric_mean(ratios)
+    yield Line("the geometric mean of these", "≤ 0.5× the time", f"{mean:.2f}×", "", mean <= 0.5)
+
+
+def many_vertices(lab: Lab) -> Lines:
+    pairs, proof = lab.folder / "pairs.tsv", lab.folder / "proof.txt"
+    for family, per_vertex, most in (("planted", 32, 20), ("rmat", 16, 7)):
+        graph = lab.graph(family, 1 << 24, per_vertex)
+        one_pass = greedy(lab, graph).seconds
+        exact = lab.ours("match", graph, "-fo", pairs, "--certificate", proof)
+        checked = lab.ours("verify", graph, pairs, "--certificate", proof)
+        agree("bound", exact["size"], checked["upper_bound"])
+        job = f"`{family}` 24, against greedy"
+        yield no_slower(f"`match -o --certificate`, {job}", most, exact.seconds, one_pass)
+        yield no_slower(f"`verify --certificate`, {job}", 4, checked.seconds, one_pass)
+    layered = lab.ours("match", graph, "-a", "mcgregor-layered")
+    yield no_slower(f"`mcgregor-layered`, {job}", 17, layered.seconds, one_pass)
+
+
 def match_passes(lab: Lab) -> Lines:
     for family in ("rmat", "uniform", "geometric", "dense-core", "triangular", "chain"):
         results = []
@@ -207,5 +238,6 @@ def cluster(lab: Lab) -> Lines:
 ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
-                match_text, match_stream, match_passes, match_weighted, compare, match_scaling, good_edges, cluster)
+                match_text, match_stream, match_families, many_vertices, match_passes, match_weighted, compare,
+                match_scaling, good_edges, cluster)
 }

@@ -32,7 +32,7 @@ std::uint64_t pairs_in(const Array<Vertex>& mate) {
 
 /// Matches the edges whose ends are free, as far as it gets in a moment.
 void match_briefly(const EdgeList& list, std::span<Vertex> mate) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(150);
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(400);
   std::array<Edge, kSliceEdges> edges;
   for (std::uint64_t at = 0; at < list.items && std::chrono::steady_clock::now() < deadline; at += edges.size()) {
     const Edge* end = list.write(at, std::min<std::uint64_t>(edges.size(), list.items - at), edges.data());

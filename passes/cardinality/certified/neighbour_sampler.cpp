@@ -43,7 +43,6 @@ NeighbourSampler::NeighbourSampler(const SamplingBias& bias, Thinning thinning, 
     return keen;
   };
   context.for_ranges(entries_.size(), [&](Vertex first, Vertex last) { keen_.assign_each(first, last, describe); });
-  any_keen_ = keen_.count() != 0;
 }
 
 Task NeighbourSampler::scan(MeteredScanner& scanner, const Residual& residual, BestNeighbours& sample,
@@ -54,12 +53,13 @@ Task NeighbourSampler::scan(MeteredScanner& scanner, const Residual& residual, B
       std::atomic_ref(entries[v].cutoff).store(worst >> 16 | open_unless_overfull, std::memory_order_relaxed);
     });
   };
+  const RoughSet keen(keen_, scanner.memory());
   Dealer<Offer> dealer(scanner.memory(), scanner.shape(sample.bytes()).among(entries_.size()), take);
   const auto write = [&, seed = hash(scanner.seed, scanner.passes())](const EdgeBlock& slice, Mail<Offer>& mail) {
     Sieve sieve;
     EdgeBlock edges = residual.edges_of(slice, sieve);
     if (!thinning_.keeps_all()) {
-      edges = sieve.either_end_or_lucky(edges, any_keen_ ? &keen_ : nullptr, thinning_.share, seed >> 32);
+      edges = sieve.either_end_or_lucky(edges, keen, thinning_.share, seed >> 32);
     }
     post(edges, seed, components, mail);
   };

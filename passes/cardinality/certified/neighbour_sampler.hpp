@@ -18,7 +18,7 @@ namespace matchstream::certified {
 class NeighbourSampler {
  public:
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
-    return vertices * (sizeof(Entry) + sizeof(Vertex)) + BitSet::bytes_for(vertices);
+    return vertices * (sizeof(Entry) + sizeof(Vertex)) + BitSet::bytes_for(vertices) + RoughSet::bytes_for(vertices);
   }
 
   /// `groups` are the last solve's `dual_groups`, or empty before the first.
@@ -53,7 +53,6 @@ class NeighbourSampler {
   Array<Vertex> groups_;
   Array<Entry> entries_;
   BitSet keen_;
-  bool any_keen_ = false;
 };
 
 }  // namespace matchstream::certified

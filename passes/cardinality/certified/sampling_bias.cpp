@@ -16,15 +16,14 @@ std::uint8_t log_degree(std::uint64_t degree) {
 
 SamplingBias::SamplingBias(MeteredScanner& scanner, SolveContext& context)
     : log_degree_(context.memory, scanner.graph().vertices), from_duals_(context.memory, vertices()) {
-  Array<std::uint32_t> degrees(context.memory, vertices());
-  if (!scanner.read_degrees(degrees.span())) return;
   std::mutex mutex;
-  context.for_ranges(vertices(), [&](Vertex first, Vertex last) {
+  scanner.read_degrees([&](Vertex first, std::span<const std::uint32_t> degrees, unsigned worker) {
+    if (worker == 0) context.poll(degrees.size());
     decltype(classes_) counted{};
-    for (Vertex v = first; v < last; ++v) {
-      log_degree_[v] = log_degree(degrees[v]);
-      ++counted[log_degree_[v]].vertices;
-      counted[log_degree_[v]].arcs += degrees[v];
+    for (const std::uint32_t degree : degrees) {
+      const std::uint8_t level = log_degree_[first++] = log_degree(degree);
+      ++counted[level].vertices;
+      counted[level].arcs += degree;
     }
     const std::scoped_lock lock(mutex);
     for (std::size_t i = 0; i < classes_.size(); ++i) {

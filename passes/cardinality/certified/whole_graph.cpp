@@ -21,7 +21,10 @@ Task WholeGraph::fill_lists(bool& complete) {
   const GraphInfo& graph = scanner_->graph();
   start_ = Array<std::uint32_t>(context_->memory, graph.vertices + 1);
   filled_to_ = Array<std::uint32_t>(context_->memory, graph.vertices);
-  scanner_->read_degrees(filled_to_.span());
+  scanner_->read_degrees([&](Vertex first, std::span<const std::uint32_t> degrees, unsigned worker) {
+    if (worker == 0) context_->poll(degrees.size());
+    std::ranges::copy(degrees, &filled_to_[first]);
+  });
   std::uint64_t arcs = 0;
   for (Vertex v = 0; v < graph.vertices; ++v) start_[v + 1] = arcs += std::exchange(filled_to_[v], arcs);
   expect_true_degrees(arcs == 2 * graph.edges);
@@ -89,7 +92,7 @@ Adjacency WholeGraph::lists() {
 }
 
 EdgeList WholeGraph::edges() const {
-  if (filled_to_.empty()) return list_of(edges_.span());
+  if (neighbours_.empty()) return list_of(edges_.span());
   return {neighbours_.size(), [this](std::uint64_t first, std::size_t count, Edge* out) {
             auto u = static_cast<Vertex>(std::ranges::upper_bound(start_, first) - start_.begin() - 1);
             for (std::uint64_t at = first; at < first + count; ++at) {

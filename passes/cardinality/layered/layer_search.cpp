@@ -7,12 +7,12 @@
 
 #include "core/random.hpp"
 #include "schedule/sieve.hpp"
-#include "solve/context.hpp"
 
 namespace matchstream::layered {
 
-LayerSearch::LayerSearch(MeteredScanner& scanner)
+LayerSearch::LayerSearch(MeteredScanner& scanner, SolveContext& context)
     : scanner_(&scanner),
+      context_(&context),
       label_(scanner.memory(), scanner.graph().vertices),
       next_(scanner.memory(), scanner.graph().vertices),
       seeking_(scanner.memory(), scanner.graph().vertices),
@@ -25,6 +25,7 @@ void LayerSearch::for_each_tagged(unsigned layer, Tag tag, Visit visit) const {
     const void* const found = std::memchr(first + v, label(layer, tag), label_.size() - v);
     if (found == nullptr) return;
     v = static_cast<const std::uint8_t*>(found) - first;
+    context_->poll(8);
     visit(static_cast<Vertex>(v));
   }
 }
@@ -32,6 +33,7 @@ void LayerSearch::for_each_tagged(unsigned layer, Tag tag, Visit visit) const {
 Task LayerSearch::find_aug_paths(std::span<const Vertex> mate, unsigned length, Delta delta, std::uint64_t seed) {
   mate_ = mate;
   length_ = length;
+  context_->touch(next_);
   create_layer_graph(seed);
   co_await find_layer_paths(length + 1, delta);
   paths_ = std::ranges::count(label_, label(length + 1, kOnPath));
@@ -40,7 +42,7 @@ Task LayerSearch::find_aug_paths(std::span<const Vertex> mate, unsigned length, 
 void LayerSearch::create_layer_graph(std::uint64_t seed) {
   layer_sizes_.assign(length_ + 2, 0);
   std::mutex mutex;
-  SolveContext(scanner_->memory(), scanner_->team()).for_ranges(mate_.size(), [&](Vertex first, Vertex last) {
+  context_->for_ranges(mate_.size(), [&](Vertex first, Vertex last) {
     std::array<std::uint32_t, kMaxLength + 2> sizes{};
     for (Vertex v = first; v < last; ++v) {
       const unsigned free = mate_[v] == kNoVertex;
@@ -81,7 +83,7 @@ Task LayerSearch::match_to_next_layer(unsigned layer, std::uint64_t& reached) {
   reached = 0;
   const std::uint8_t seeking = label(layer, kSeeking);
   const std::uint8_t open = label(layer - 1, kOpen);
-  SolveContext(scanner_->memory(), scanner_->team()).for_ranges(label_.size(), [&](Vertex first, Vertex last) {
+  context_->for_ranges(label_.size(), [&](Vertex first, Vertex last) {
     seeking_.assign_each(first, last, [&](Vertex v) { return label_[v] == seeking; });
     open_.assign_each(first, last, [&](Vertex v) { return label_[v] == open; });
   });
@@ -143,15 +145,14 @@ void LayerSearch::withdraw_matching(unsigned layer) {
 std::uint64_t LayerSearch::retag(unsigned layer, Tag from, Tag to) {
   const std::uint8_t before = label(layer, from);
   const std::uint8_t after = label(layer, to);
-  std::uint32_t count = 0;
-  for (std::uint8_t& at : label_) {
-    count += at == before ? 1 : 0;
-    at = at == before ? after : at;
-  }
-  return count;
+  return context_->sum(label_.size(), [labels = label_.data(), before, after](std::size_t v) {
+    const bool changes = labels[v] == before;
+    labels[v] = changes ? after : labels[v];
+    return changes;
+  });
 }
 
-std::uint64_t LayerSearch::augment(std::span<Vertex> mate) const {
+void LayerSearch::augment(std::span<Vertex> mate, std::uint64_t& size) const {
   const auto augments = [&](Vertex v) {
     if (mate[v] != kNoVertex) return false;
     for (unsigned step = 0; step <= length_; ++step, v = next_[next_[v]]) {
@@ -159,16 +160,14 @@ std::uint64_t LayerSearch::augment(std::span<Vertex> mate) const {
     }
     return true;
   };
-  std::uint64_t flipped = 0;
   for_each_tagged(length_ + 1, kOnPath, [&](Vertex start) {
     if (!augments(start)) return;
     for (Vertex v = start; v != kNoVertex; v = next_[next_[v]]) {
       mate[v] = next_[v];
       mate[next_[v]] = v;
     }
-    ++flipped;
+    ++size;
   });
-  return flipped;
 }
 
 }  // namespace matchstream::layered

@@ -8,6 +8,7 @@
 
 #include "core/bit_set.hpp"
 #include "schedule/metered_scanner.hpp"
+#include "solve/context.hpp"
 
 namespace matchstream::layered {
 
@@ -27,15 +28,16 @@ class LayerSearch {
     return vertices * (sizeof(std::uint8_t) + sizeof(Vertex)) + 2 * BitSet::bytes_for(vertices);
   }
 
-  explicit LayerSearch(MeteredScanner& scanner);
+  /// Its functions throw when `context` is stopped.
+  LayerSearch(MeteredScanner& scanner, SolveContext& context);
 
   /// Finds disjoint augmenting paths with `length` matched edges each. `mate` must not change until it ends.
   Task find_aug_paths(std::span<const Vertex> mate, unsigned length, Delta delta, std::uint64_t seed);
 
   [[nodiscard]] unsigned length() const { return length_; }
   [[nodiscard]] std::uint64_t paths() const { return paths_; }
-  /// Flips those of the paths that still augment `mate`, and returns their number.
-  std::uint64_t augment(std::span<Vertex> mate) const;
+  /// Flips those of the paths that still augment `mate`, and counts each in `size`.
+  void augment(std::span<Vertex> mate, std::uint64_t& size) const;
 
  private:
   // A node of the layered graph is a free vertex or a matched edge, which a path enters at its a end and leaves at
@@ -62,6 +64,7 @@ class LayerSearch {
   void for_each_tagged(unsigned layer, Tag tag, Visit visit) const;
 
   MeteredScanner* scanner_;
+  SolveContext* context_;
   Array<std::uint8_t> label_;
   Array<Vertex> next_;  // The following vertex on a path.
   // During a scan, as bits that stay in cache: the vertices of the two layers that it may still match.

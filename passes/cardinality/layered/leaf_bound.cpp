@@ -24,7 +24,7 @@ void mark(BitSet& bits, Vertex v) {
 
 LeafBound::LeafBound(MatchRun& run)
     : run_(&run),
-      context_(run.memory(), run.team()),
+      context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
       barrier_(run.memory(), run.graph().vertices),
       value_(run.trivial_bound()) {}
 
@@ -35,7 +35,11 @@ Task LeafBound::improve(bool& complete) {
     co_return;
   }
   Task pass = stage_ == Stage::peeling ? peel(complete) : join_components(complete);
-  co_await pass;
+  try {
+    co_await pass;
+  } catch (const SolveContext::Stopped&) {
+    complete = false;
+  }
 }
 
 Task LeafBound::peel(bool& complete) {
@@ -66,6 +70,7 @@ Task LeafBound::peel(bool& complete) {
     Vertex rest = kNoVertex;
     for (Vertex v = 0; v < vertices; ++v) {
       if (several[v] || neighbour[v] == 0 || barrier_[v]) continue;
+      context_.poll();
       peeled += !barrier_[neighbour[v] - 1];
       barrier_.set(neighbour[v] - 1);
     }

@@ -110,7 +110,11 @@ class LayeredMatcher {
 
   Task find_matching() {
     co_await find_maximal_matching();
-    while (complete_ && !proven() && !schedule_.stalled() && !schedule_.finished()) co_await play_round();
+    try {
+      while (complete_ && !proven() && !schedule_.stalled() && !schedule_.finished()) co_await play_round();
+    } catch (const SolveContext::Stopped&) {
+      complete_ = false;
+    }
 
     for_each_pair(best().mate.span(), [&](const WeightedEdge& pair) { run_->emit(pair); });
     schedule_.describe(run_->result);
@@ -188,20 +192,19 @@ class LayeredMatcher {
     const std::uint64_t one_each = copies_.size() * LayerSearch::bytes_for(graph.vertices);
     const std::uint64_t spare = memory_limit_ - bytes_beside_searches(graph, copies_.size());
     while (copies_.front().searches.size() < std::min<std::uint64_t>(schedule_.width(), spare / one_each)) {
-      for (Copy& copy : copies_) copy.searches.emplace_back(*run_);
+      for (Copy& copy : copies_) copy.searches.emplace_back(*run_, context_);
     }
   }
 
   std::uint64_t augment(Copy& copy) {
     std::ranges::sort(copy.searches, std::greater(), &LayerSearch::paths);
-    std::uint64_t gain = 0;
+    const std::uint64_t before = copy.size;
     for (const LayerSearch& search : copy.searches) {
       if (search.paths() > 0) schedule_.note_paths_of(search.length());
-      gain += search.augment(copy.mate.span());
+      search.augment(copy.mate.span(), copy.size);
       if (run_->parameters.paper_constants) break;
     }
-    copy.size += gain;
-    return gain;
+    return copy.size - before;
   }
 
   void record() {
@@ -218,6 +221,7 @@ class LayeredMatcher {
 
   MatchRun* run_;
   std::uint64_t memory_limit_ = run_->memory().available();
+  SolveContext context_{run_->memory(), run_->team(), [this] { return run_->stopping(); }};
   Schedule schedule_;
   LeafBound bound_;
   std::vector<Copy> copies_;

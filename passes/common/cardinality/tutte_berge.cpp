@@ -72,6 +72,7 @@ std::uint64_t TutteBerge::conclude(SolveContext& context) {
   BitSet odd(context.memory, parent_.size());
   std::uint64_t bound = 0;
   for (const Vertex root : parent_) {
+    context.poll();
     const bool in_barrier = root == kNoVertex;
     const Vertex at = in_barrier ? 0 : root;
     const bool was_odd = odd[at];
