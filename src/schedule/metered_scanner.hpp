@@ -11,6 +11,11 @@
 
 namespace matchstream {
 
+struct DealMode {
+  bool weights = false;
+  bool ordered = false;  ///< The messages do not commute, or deliveries must not overlap with `write`.
+};
+
 class MeteredScanner : public Scanner {
  public:
   MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
@@ -33,10 +38,6 @@ class MeteredScanner : public Scanner {
     return {graph().vertices, state_bytes, graph().records, scheduler_->source_->block_edges(), workers(), room};
   }
 
-  struct DealMode {
-    bool weights = false;
-    bool ordered = false;  ///< The messages do not commute, or deliveries must not overlap with `write`.
-  };
   /// One pass, in which `write(slice, mail)` posts to the dealer, from any number of threads at once.
   /// Afterwards all that was posted is delivered, and `complete` says whether that was the whole stream.
   template <class Message, class Write>

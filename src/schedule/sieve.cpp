@@ -79,7 +79,7 @@ MATCHSTREAM_AVX2 std::uint32_t* find_rows(std::span<const Vertex> u, std::size_t
 #endif
 
 struct BothEnds {
-  bool operator()(Vertex u, Vertex v) const { return ((*set)[u] == inside) & ((*set)[v] == inside); }
+  bool operator()(Vertex u, Vertex v) const { return (*set)[u] + (*set)[v] == 2 * inside; }
 #ifdef MATCHSTREAM_AVX2
   [[nodiscard]] MATCHSTREAM_AVX2 unsigned lanes(__m256i u, __m256i v) const {
     const unsigned flip = inside ? 0 : kAllLanes;

@@ -74,7 +74,8 @@ void PairsCheck::visit(const EdgeBlock& block) {
     const std::array partners{partner_[rows[0]], partner_[rows[1]]};
     Vertex doubt = 0;
     for (std::size_t i = 0; i < kChunk; ++i) {
-      doubt |= ((u[i] != rows[0]) & (u[i] != rows[1])) | (v[i] == partners[0]) | (v[i] == partners[1]);
+      doubt |= (Vertex{u[i] != rows[0]} & Vertex{u[i] != rows[1]}) | Vertex{v[i] == partners[0]} |
+               Vertex{v[i] == partners[1]};
     }
     for (std::size_t i = 0; doubt != 0 && i < kChunk; ++i) confirm(next + i);
   }

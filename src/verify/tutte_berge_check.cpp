@@ -64,7 +64,8 @@ class TutteBergeCheck final : public ProofCheck {
       lead = place_[v] == main_set ? lead + 1 : lead - 1;
     }
     cover_.assign_each(0, place_.size(), [&](Vertex v) { return place_[v] == kCover; });
-    elsewhere_.assign_each(0, place_.size(), [&](Vertex v) { return (place_[v] != kCover) & (place_[v] != main_set); });
+    elsewhere_.assign_each(0, place_.size(),
+                           [&](Vertex v) { return Vertex{place_[v] != kCover} & Vertex{place_[v] != main_set}; });
     any_cover_ = cover_.count() != 0;
     roughly_elsewhere_.emplace(elsewhere_, memory);
   }

@@ -127,7 +127,7 @@ void NeighbourSampler::mark_violations(const EdgeBlock& edges, std::uint32_t* ke
 
 BitSet NeighbourSampler::complete_vertices(SolveContext& context) && {
   context.for_ranges(entries_.size(), [&, all = thinning_.keeps_all()](Vertex first, Vertex last) {
-    keen_.assign_each(first, last, [&](Vertex v) { return (all | keen_[v]) & (entries_[v].cutoff == kOpen); });
+    keen_.assign_each(first, last, [&](Vertex v) { return (all || keen_[v]) && entries_[v].cutoff == kOpen; });
   });
   return std::move(keen_);
 }

@@ -52,11 +52,11 @@ void SamplingBias::shrink(const RankedBits& staying, SolveContext& context) {
 }
 
 Thinning SamplingBias::thinning(double candidates) const {
-  constexpr double kWorthwhileShare = 0.75;
+  constexpr double kMostLeft = 0.75;
   double edges = 0;
   for (const DegreeClass& one : classes_) edges += static_cast<double>(one.arcs) / 2;
   Thinning best;
-  double fewest = kWorthwhileShare * edges;
+  double fewest = kMostLeft * edges;
   double at_keen_vertices = 0;
   for (unsigned level = 0; level < classes_.size(); ++level) {
     const auto arcs = static_cast<double>(classes_[level].arcs);
