@@ -69,7 +69,7 @@ class Adjacency {
  private:
   [[gnu::always_inline]] void prefetch_list(Vertex v) const {
     __builtin_prefetch(neighbours_.data() + start_[v]);
-    __builtin_prefetch(neighbours_.data() + std::max(start_[v + 1], 1U) - 1);
+    __builtin_prefetch(neighbours_.data() + (std::max(start_[v + 1], 1U) - 1));
   }
 
   Array<std::uint32_t> start_;

@@ -22,7 +22,8 @@ class SolveContext {
 
   /// On the calling thread, after about so many steps of work.
   void poll(std::size_t steps = 1) {
-    if ((steps_ += steps) < kStepsBetweenChecks) return;
+    steps_ += steps;
+    if (steps_ < kStepsBetweenChecks) return;
     steps_ = 0;
     if (stop_ && stop_()) throw Stopped();
   }

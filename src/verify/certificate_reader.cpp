@@ -65,8 +65,10 @@ std::uint64_t CertificateReader::whole_number() {
 Vertex CertificateReader::vertex_on(Side side) {
   const std::string_view text = field();
   std::optional<std::string> unescaped;
-  if (position_of('\\', text) != text.size() && !(unescaped = unescape(text)))
-    malformed(quote(text) + " has a stray backslash");
+  if (position_of('\\', text) != text.size()) {
+    unescaped = unescape(text);
+    if (!unescaped) malformed(quote(text) + " has a stray backslash");
+  }
   const std::string_view label = unescaped ? *unescaped : text;
   const std::optional<Vertex> found = labels_->find(label, side);
   if (!found) {

@@ -84,7 +84,8 @@ void MpiPeers::broadcast(std::span<std::byte> bytes, unsigned from) {
 void MpiPeers::restart_tickets() {
   if (tickets_ == MPI_WIN_NULL) {
     void* counter = nullptr;
-    MPI_Win_allocate(sizeof(std::uint64_t), sizeof(std::uint64_t), MPI_INFO_NULL, MPI_COMM_WORLD, &counter, &tickets_);
+    MPI_Win_allocate(sizeof(std::uint64_t), sizeof(std::uint64_t), MPI_INFO_NULL, MPI_COMM_WORLD,
+                     static_cast<void*>(&counter), &tickets_);
   }
   MPI_Barrier(MPI_COMM_WORLD);
   if (rank_ == 0) change_counter(tickets_, 0, MPI_REPLACE);
