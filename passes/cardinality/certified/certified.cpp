@@ -173,7 +173,9 @@ class Certified {
     mate_ = residual_.shrink(peeled, mate_.span(), run_->team());
     count_pairs();
     tighten(most_pairs(residual_.graph()), trivial_tutte_berge(residual_.graph()));
-    BestNeighbours sample = *std::exchange(sample_, std::nullopt);  // Of no use if this is stopped half-way.
+    // These two are in the old numbers, and so of no use unless this gets to their turn.
+    BestNeighbours sample = *std::exchange(sample_, std::nullopt);
+    Array<Edge> edges = std::move(forest_edges_);
     if (size_ == bound_) return;
     sample.shrink(staying, context_);
     sample_ = std::move(sample);
@@ -182,14 +184,13 @@ class Certified {
     staying.members().for_each([&](Vertex v) { complete.assign(next++, complete[v]); });
 
     const auto stays = [&](Edge edge) { return staying.members()[edge.u] && staying.members()[edge.v]; };
-    Edge* end = forest_edges_.begin();
-    for (const Edge edge : forest_edges_) {
+    Edge* end = edges.begin();
+    for (const Edge edge : edges) {
       context_.poll();
       if (stays(edge)) *end++ = {staying.rank(edge.u), staying.rank(edge.v)};
     }
-    Array<Edge> fewer(run_->memory(), end - forest_edges_.begin());
-    std::copy(forest_edges_.begin(), end, fewer.begin());
-    forest_edges_ = std::move(fewer);
+    forest_edges_ = Array<Edge>(run_->memory(), end - edges.begin());
+    std::copy(edges.begin(), end, forest_edges_.begin());
   }
 
   /// Regains the dual of the initial pairs or the checkpoint, so that the first pass can already prove it.
