@@ -3,6 +3,7 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Boost REQUIRED COMPONENTS iostreams)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
+find_library(STXXL_LIBRARY stxxl REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 # Headers only.
@@ -13,4 +14,4 @@ foreach(header stxxl/sorter fast_float/fast_float.h nlohmann/json.hpp archive.h)
 endforeach()
 
 set(MATCHSTREAM_DEPENDENCIES
-  Threads::Threads fmt::fmt Boost::iostreams ${ZSTD_LIBRARY} ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
+  Threads::Threads fmt::fmt Boost::iostreams ${ZSTD_LIBRARY} ${XXHASH_LIBRARY} ${STXXL_LIBRARY} ${CMAKE_DL_LIBS})

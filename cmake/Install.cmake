@@ -35,5 +35,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Loaded on first use, so dpkg-shlibdeps cannot see it.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libarchive13 | libarchive13t64")
 # Needed only to link a program to the static library.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-iostreams-dev, libfmt-dev, libxxhash-dev, libzstd-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-iostreams-dev, libfmt-dev, libstxxl-dev, libxxhash-dev, libzstd-dev")
 include(CPack)

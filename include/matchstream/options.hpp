@@ -29,6 +29,7 @@ struct Resources {
   std::filesystem::path tmp_dir;                     ///< For scratch files; empty is $TMPDIR, else /var/tmp.
   std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread, a few times a second.
   const std::atomic<bool>* cancel = nullptr;         ///< Set it, from any thread or a signal handler, to stop.
+  std::vector<std::filesystem::path> more_tmp_dirs;  ///< Large scratch files are striped over `tmp_dir` and these.
 };
 
 /// The algorithms' parameters. An unset one takes the algorithm's default; each reads only its own.
@@ -44,6 +45,7 @@ struct Parameters {
   std::optional<double> lambda;             ///< edcs
   std::optional<std::uint64_t> section;     ///< edcs
   std::optional<std::uint64_t> arboricity;  ///< estimators
+  bool passes_only = false;                 ///< Never read edges at random from scratch.
 };
 
 struct ConvertOptions {

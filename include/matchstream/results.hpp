@@ -20,7 +20,10 @@ struct Costs {
   std::uint64_t peak_rss_bytes = 0;   ///< The whole process's peak resident set.
   std::uint64_t memory_budget = 0;
   double seconds = 0;
-  double scan_seconds = 0;  ///< The part of `seconds` spent in scans.
+  double scan_seconds = 0;         ///< The part of `seconds` spent in scans.
+  std::uint64_t random_reads = 0;  ///< Pages of edges that were read from scratch, outside any pass.
+  std::uint64_t random_bytes = 0;
+  std::uint64_t scratch_bytes = 0;  ///< Written to scratch for those reads.
 };
 
 /// How one input file was understood.

@@ -20,4 +20,10 @@ struct WeightedEdge {
   friend bool operator==(const WeightedEdge&, const WeightedEdge&) = default;
 };
 
+/// An entry of a vertex's list.
+struct [[gnu::packed, gnu::aligned(4)]] WeightedArc {
+  Vertex to;
+  double weight;
+};
+
 }  // namespace matchstream

@@ -17,14 +17,18 @@ constexpr std::uint64_t kScanShare = 32;
 Resources with_defaults(Resources resources) {
   if (resources.memory == 0) resources.memory = usable_memory() / 2;
   if (resources.threads == 0) resources.threads = usable_cores();
-  if (resources.tmp_dir.empty()) {
-    // /tmp often lives in RAM, which is what a graph larger than RAM must not fill.
-    const char* chosen = std::getenv("TMPDIR");
-    std::error_code ignored;
-    const char* fallback = std::filesystem::is_directory("/var/tmp", ignored) ? "/var/tmp" : "/tmp";
-    resources.tmp_dir = chosen != nullptr && *chosen != '\0' ? chosen : fallback;
-  }
   return resources;
+}
+
+std::vector<std::filesystem::path> scratch_folders(const Resources& resources) {
+  std::vector<std::filesystem::path> folders = resources.more_tmp_dirs;
+  if (!resources.tmp_dir.empty()) folders.insert(folders.begin(), resources.tmp_dir);
+  if (!folders.empty()) return folders;
+  // /tmp often lives in RAM, which is what a graph larger than RAM must not fill.
+  const char* chosen = std::getenv("TMPDIR");
+  std::error_code ignored;
+  const char* fallback = std::filesystem::is_directory("/var/tmp", ignored) ? "/var/tmp" : "/tmp";
+  return {chosen != nullptr && *chosen != '\0' ? chosen : fallback};
 }
 
 std::uint64_t scan_buffers_for(std::uint64_t budget) { return std::clamp(budget / kScanShare, 3 * kMiB, 96 * kMiB); }
@@ -33,6 +37,7 @@ std::uint64_t scan_buffers_for(std::uint64_t budget) { return std::clamp(budget 
 
 Workspace::Workspace(Resources resources)
     : resources_(with_defaults(std::move(resources))),
+      tmp_dirs_(scratch_folders(resources_)),
       memory_("this run", budget() - std::min(budget(), kProcessReserve)),
       team_(std::min<std::uint64_t>(threads(), scan_buffers() / kWorkerBytes)) {}
 

@@ -4,8 +4,10 @@
 #include <chrono>
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string_view>
 #include <thread>
+#include <vector>
 
 #include "core/machine.hpp"
 #include "core/team.hpp"
@@ -32,7 +34,9 @@ class Workspace {
   /// As many of those threads as the scan buffers allow.
   [[nodiscard]] Team& team() { return team_; }
   [[nodiscard]] std::uint64_t seed() const { return resources_.seed; }
-  [[nodiscard]] const std::filesystem::path& tmp_dir() const { return resources_.tmp_dir; }
+  /// For a scratch file that is not striped.
+  [[nodiscard]] const std::filesystem::path& tmp_dir() const { return tmp_dirs_.front(); }
+  [[nodiscard]] std::span<const std::filesystem::path> tmp_dirs() const { return tmp_dirs_; }
 
   /// The root of the ledger: the budget less the process reserve.
   [[nodiscard]] Account& memory() { return memory_; }
@@ -50,6 +54,7 @@ class Workspace {
 
  private:
   Resources resources_;
+  std::vector<std::filesystem::path> tmp_dirs_;
   Account memory_;
   Team team_;
   std::thread::id owner_ = std::this_thread::get_id();

@@ -56,6 +56,9 @@ void add_costs(Json& object, const Costs& costs) {
   object["memory_budget"] = costs.memory_budget;
   object["seconds"] = costs.seconds;
   object["scan_seconds"] = costs.scan_seconds;
+  if (costs.random_reads != 0) object["random_reads"] = costs.random_reads;
+  if (costs.random_bytes != 0) object["random_bytes"] = costs.random_bytes;
+  if (costs.scratch_bytes != 0) object["scratch_bytes"] = costs.scratch_bytes;
 }
 
 void add_ranks(Json& object, std::span<const RankCosts> ranks) {

@@ -58,7 +58,12 @@ void run_group(std::span<const Plan> plans, Scheduler& scheduler, const GraphInf
   }
   scheduler.run(tasks);
   scheduler.workspace().throw_if_cancelled();
-  for (MatchRecorder& recorder : matchings) result.matchings.push_back(std::move(recorder.result));
+  for (MatchRecorder& recorder : matchings) {
+    result.random_reads += recorder.result.random_reads;
+    result.random_bytes += recorder.result.random_bytes;
+    result.scratch_bytes += recorder.result.scratch_bytes;
+    result.matchings.push_back(std::move(recorder.result));
+  }
   for (EstimateRecorder& recorder : estimates) result.estimates.push_back(std::move(recorder.result));
 }
 

@@ -62,6 +62,9 @@ Costs MeteredScanner::costs() const {
   costs.passes = passes_;
   costs.setup_passes = setup_passes_;
   costs.algorithm_bytes = memory_.peak();
+  costs.random_reads = random_reads_;
+  costs.random_bytes = random_bytes_;
+  costs.scratch_bytes = scratch_bytes_;
   return costs;
 }
 

@@ -53,6 +53,14 @@ class MeteredScanner : public Scanner {
     co_await request;
   }
 
+  /// For src/schedule/seek/, which holds the only other way to see an edge.
+  [[nodiscard]] std::span<const std::filesystem::path> tmp_dirs() const { return scheduler_->workspace().tmp_dirs(); }
+  void count_scratch(std::uint64_t bytes) { scratch_bytes_ += bytes; }
+  void count_random_reads(std::uint64_t pages, std::uint64_t bytes) {
+    random_reads_ += pages;
+    random_bytes_ += bytes;
+  }
+
   [[nodiscard]] std::uint64_t passes() const { return passes_; }
   /// Books the passes so far as set-up, which `max_passes` does not limit. Bracket them with these two.
   void begin_setup() { in_setup_ = true; }
@@ -64,7 +72,10 @@ class MeteredScanner : public Scanner {
   /// In a distributed run it changes only at a scan, so that all ranks agree.
   [[nodiscard]] bool stopping();
   /// True if the next scan would be refused.
-  [[nodiscard]] bool out_of_passes() const { return parameters.max_passes && passes_ >= *parameters.max_passes; }
+  [[nodiscard]] bool out_of_passes() const { return passes_left() == 0; }
+  [[nodiscard]] std::uint64_t passes_left() const {
+    return std::max(parameters.max_passes.value_or(UINT64_MAX), passes_) - passes_;
+  }
   /// "interrupted", "time-limit" or "max-passes" once one of them has cut the work short; else empty.
   [[nodiscard]] std::string_view cut_short_by() const { return cut_short_by_; }
 
@@ -99,6 +110,9 @@ class MeteredScanner : public Scanner {
   std::uint64_t passes_ = 0;
   std::uint64_t setup_passes_ = 0;
   std::uint64_t last_scan_ = 0;
+  std::uint64_t random_reads_ = 0;
+  std::uint64_t random_bytes_ = 0;
+  std::uint64_t scratch_bytes_ = 0;
   bool in_setup_ = false;
   bool stopped_ = false;
   std::string_view cut_short_by_;

@@ -1,12 +1,14 @@
-// A graph in memory: each vertex's neighbours, side by side.
+// The solver's graph: each vertex's neighbours side by side, in memory or in pages on scratch.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <span>
 
 #include "core/edge.hpp"
 #include "matchstream/memory.hpp"
+#include "schedule/seek/paged_lists.hpp"
 #include "solve/context.hpp"
 
 namespace matchstream {
@@ -40,16 +42,28 @@ class Adjacency {
   /// From finished lists: that of v runs from `start[v]` to `start[v + 1]`.
   Adjacency(Array<std::uint32_t> start, Array<Vertex> neighbours)
       : start_(std::move(start)), neighbours_(std::move(neighbours)) {}
+  /// Such lists are for one thread, and each is valid only until the next is asked for.
+  explicit Adjacency(PagedLists<Vertex>& paged) : paged_(&paged) {}
 
-  [[nodiscard]] Vertex vertices() const { return start_.size() - 1; }
-  [[nodiscard]] std::uint64_t edges() const { return neighbours_.size() / 2; }
+  [[nodiscard]] Vertex vertices() const { return paged_ != nullptr ? paged_->vertices() : start_.size() - 1; }
+  [[nodiscard]] std::uint64_t edges() const { return paged_ != nullptr ? paged_->edges() : neighbours_.size() / 2; }
   std::span<const Vertex> operator[](Vertex v) const {
+    if (paged_ != nullptr) return (*paged_)[v];
     return {neighbours_.data() + start_[v], neighbours_.data() + start_[v + 1]};
   }
 
+  /// For a frontier whose order does not matter. In pages, that of the lists reads each page once.
+  void arrange(std::span<Vertex> frontier) const {
+    if (paged_ != nullptr && frontier.size() > kSmallFrontier) std::ranges::sort(frontier);
+  }
+  /// Before a whole frontier's lists are read: a disk serves them faster together.
+  void request(std::span<const Vertex> frontier) const {
+    if (paged_ != nullptr) paged_->request(frontier);
+  }
   /// For a loop that takes `upcoming` in turn. Two dependent loads lead to a list, so each is started a few vertices
   /// ahead of the next. GCC drops calls to a function that only prefetches, unless it is inlined.
   [[gnu::always_inline]] void prefetch(std::span<const Vertex> upcoming) const {
+    if (paged_ != nullptr) return;
     if (upcoming.size() > 16) __builtin_prefetch(&start_[upcoming[16]]);
     if (upcoming.size() > 8) prefetch_list(upcoming[8]);
   }
@@ -57,16 +71,19 @@ class Adjacency {
   template <class State>
   [[gnu::always_inline]] void prefetch(std::span<const Vertex> upcoming, const State* state) const {
     prefetch(upcoming);
-    if (upcoming.size() <= 3) return;
+    if (upcoming.size() <= 3 || paged_ != nullptr) return;
     for (const Vertex v : (*this)[upcoming[3]]) __builtin_prefetch(state + v);
   }
   /// Before such a loop: what it will not have asked for in time.
   [[gnu::always_inline]] void prefetch_first(std::span<const Vertex> upcoming) const {
+    if (paged_ != nullptr) return request(upcoming);
     for (const Vertex v : upcoming.first(std::min<std::size_t>(upcoming.size(), 16))) __builtin_prefetch(&start_[v]);
     for (const Vertex v : upcoming.first(std::min<std::size_t>(upcoming.size(), 8))) prefetch_list(v);
   }
 
  private:
+  static constexpr std::size_t kSmallFrontier = 256;
+
   [[gnu::always_inline]] void prefetch_list(Vertex v) const {
     __builtin_prefetch(neighbours_.data() + start_[v]);
     __builtin_prefetch(neighbours_.data() + (std::max(start_[v + 1], 1U) - 1));
@@ -74,6 +91,7 @@ class Adjacency {
 
   Array<std::uint32_t> start_;
   Array<Vertex> neighbours_;
+  PagedLists<Vertex>* paged_ = nullptr;
 };
 
 }  // namespace matchstream

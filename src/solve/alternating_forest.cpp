@@ -74,7 +74,7 @@ std::uint64_t AlternatingForest::phase(const Adjacency& graph, std::uint64_t eno
   std::vector<Vertex> frontier;
   std::uint64_t augmented = 0;
   while (scanned_ < queued_ && augmented < enough) {
-    const std::span<const Vertex> next(&queue_[scanned_], std::min(queued_ - scanned_, walk.stride()));
+    const std::span<const Vertex> next = walk.take({&queue_[scanned_], queued_ - scanned_});
     scanned_ += next.size();
     frontier.clear();
     const auto add_if_alive = [&](Vertex u) {
@@ -91,13 +91,16 @@ std::uint64_t AlternatingForest::phase(const Adjacency& graph, std::uint64_t eno
         frontier, [&](Vertex v) { return !odd_[v]; }, prefetch, [&](Vertex u, Vertex v) { augmented += follow(u, v); });
   }
   any_spent_ = augmented > 0;
-  if (!any_spent_ && any_blossom_) {
-    even_.for_each([&](Vertex v) {
-      context_->poll();
-      nodes_[v].base = find_base(v);
-    });
-  }
+  if (!any_spent_) shorten_ways_to_bases();
   return augmented;
+}
+
+void AlternatingForest::shorten_ways_to_bases() {
+  if (!any_blossom_) return;
+  even_.for_each([&](Vertex v) {
+    context_->poll();
+    nodes_[v].base = find_base(v);
+  });
 }
 
 /// One edge from the even vertex u. Returns whether it augmented, which spends two trees.
@@ -116,6 +119,23 @@ std::uint64_t AlternatingForest::phase(const Adjacency& graph, std::uint64_t eno
     return true;
   }
   return false;
+}
+
+void AlternatingForest::offer(const EdgeBlock& edges) {
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const Vertex u = edges.u[i];
+    const Vertex v = edges.v[i];
+    if (even_[u] || even_[v]) any_spent_ |= even_[u] ? follow(u, v) : follow(v, u);
+  }
+}
+
+bool AlternatingForest::end_offers() {
+  const bool changed = any_spent_ || scanned_ != queued_;
+  if (std::exchange(any_spent_, false)) fell_spent_trees();
+  spent_.clear();
+  scanned_ = queued_;
+  shorten_ways_to_bases();
+  return changed;
 }
 
 void AlternatingForest::grow(Vertex even, Vertex odd) {
@@ -173,8 +193,8 @@ void AlternatingForest::rematch(Vertex v, Vertex partner) {
   }
 }
 
-/// Hands the vertices of the spent trees to the living ones next to them.
-void AlternatingForest::graft(const Adjacency& graph) {
+/// Leaves all their vertices in `spent_`.
+void AlternatingForest::fell_spent_trees() {
   std::size_t living = 0;
   const auto keep_or_orphan = [&](Vertex v) {
     context_->poll();
@@ -189,6 +209,11 @@ void AlternatingForest::graft(const Adjacency& graph) {
   };
   for_each_ahead(even_vertices(), [&](Vertex v) { return &nodes_[v]; }, keep_or_orphan);
   queued_ = scanned_ = living;
+}
+
+/// Hands the vertices of the spent trees to the living ones next to them.
+void AlternatingForest::graft(const Adjacency& graph) {
+  fell_spent_trees();
   spent_.for_each([&](Vertex v) {
     context_->poll();
     if (parity(v) != Parity::unreached) return;

@@ -31,6 +31,11 @@ class AlternatingForest {
   /// Grows the trees as far as they go, or until it has found `enough` augmenting paths, and returns how many it
   /// applied. After a phase with none, the matching is maximum and the functions below hold.
   std::uint64_t phase(const Adjacency& graph, std::uint64_t enough = UINT64_MAX);
+  /// A phase without lists: it is shown every edge once, and follows those that it can at that moment.
+  void offer(const EdgeBlock& edges);
+  /// Ends such a phase, after which the labels are valid. Returns whether it changed anything; if not, it is a phase
+  /// with no augmenting path.
+  bool end_offers();
   /// Forgets the trees, so that the next phase grows them breadth first from the free vertices.
   void replant();
   /// How many lists all phases have read.
@@ -78,7 +83,9 @@ class AlternatingForest {
   void shrink(Vertex u, Vertex v);
   void rematch(Vertex v, Vertex partner);
   void uproot(Vertex v);
+  void fell_spent_trees();
   void graft(const Adjacency& graph);
+  void shorten_ways_to_bases();
 
   std::span<Vertex> mate_;
   SolveContext* context_;

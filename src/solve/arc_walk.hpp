@@ -20,6 +20,16 @@ class ArcWalk {
         context_(&context),
         piece_vertices_(std::clamp<std::uint64_t>(kPieceArcs * graph.vertices() / (4 * graph.edges() + 1), 1, 256)) {}
 
+  /// The next vertices to walk of a queue's `waiting` ones, which it may reorder within a level of the search.
+  std::span<const Vertex> take(std::span<Vertex> waiting) {
+    if (level_left_ == 0 || level_left_ > waiting.size()) {
+      level_left_ = waiting.size();
+      graph_->arrange(waiting);
+    }
+    const std::size_t count = std::min(level_left_, stride());
+    level_left_ -= count;
+    return waiting.first(count);
+  }
   /// The most vertices that one call takes.
   [[nodiscard]] std::size_t stride() const { return kPieces * piece_vertices_; }
 
@@ -93,6 +103,7 @@ class ArcWalk {
   const Adjacency* graph_;
   SolveContext* context_;
   std::size_t piece_vertices_;
+  std::size_t level_left_ = 0;
   std::unique_ptr<Piece[]> pieces_ = std::make_unique_for_overwrite<Piece[]>(kPieces);
 };
 

@@ -80,7 +80,7 @@ class KarpSipser {
   }
 
   void match_leaves(BitSet* settled) {
-    const std::span round(&leaves_[leaves_taken_], std::min(leaves_found_ - leaves_taken_, walk_.stride()));
+    const std::span round = walk_.take({&leaves_[leaves_taken_], leaves_found_ - leaves_taken_});
     leaves_taken_ += round.size();
     withdrawn_.clear();
     for (std::size_t i = 0; i < round.size(); ++i) {

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint32_t kFar = UINT32_MAX - 1;
 constexpr std::uint64_t kWorthwhileGain = 64;
+constexpr std::size_t kRequested = 256;
 
 class PushRelabel {
  public:
@@ -52,7 +53,7 @@ class PushRelabel {
   /// of each new v, and may enqueue.
   template <class Prefetch, class Discover>
   std::size_t search_on(std::size_t next, const Prefetch& prefetch, const Discover& discover) {
-    const std::span frontier(&queue_[next], std::min(queued_ - next, walk_.stride()));
+    const std::span frontier = walk_.take({&queue_[next], queued_ - next});
     const auto visit = [&](Vertex u, Vertex v) {
       if (seen_[v]) return;
       seen_.set(v);
@@ -133,8 +134,10 @@ class PushRelabel {
     std::uint64_t gained = 0;
     for (std::uint64_t pushes = 0; moving_ > 0 && pushes <= mate_.size() / 4;) {
       const std::size_t count = std::exchange(moving_, 0);
+      graph_->arrange({movers_.data(), count});
       for (std::size_t i = 0; i < count; ++i) {
         context_->poll();
+        if (i % kRequested == 0) graph_->request({&movers_[i], std::min(count - i, kRequested)});
         graph_->prefetch({&movers_[i], count - i}, distance_.data());
         if (mate_[movers_[i]] == kNoVertex && push(movers_[i])) ++gained;
       }

@@ -50,6 +50,11 @@ Option time_limit_option(Parameters& parameters) {
           set_real(parameters.time_limit, kPositive)};
 }
 
+Option passes_only_option(Parameters& parameters) {
+  return {"--passes-only", "", "Never read edges at random from scratch; stop with a bound if passes gain no more",
+          set_flag(parameters.passes_only)};
+}
+
 Option arboricity_option(Parameters& parameters) {
   return {"--arboricity", "A",
           "A number of forests that can hold all the edges: 1 for a forest, 3 for a planar graph (default: a bound "

@@ -19,6 +19,7 @@ std::vector<Glossary> algorithm_lists(std::initializer_list<Goal> goals);
 Option weighted_option(bool& weighted);
 Option max_passes_option(Parameters& parameters);
 Option time_limit_option(Parameters& parameters);
+Option passes_only_option(Parameters& parameters);
 Option arboricity_option(Parameters& parameters);
 Option paper_constants_option(Parameters& parameters);
 /// The parameters that only some matching algorithms read.

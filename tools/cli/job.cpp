@@ -56,6 +56,9 @@ OptionGroup Job::reading_options() {
 
 OptionGroup Job::common_options(std::optional<Option> seed) {
   const auto set_memory = [this](const std::string& size) { resources_.memory = parse_size(size); };
+  const auto add_tmp_dir = [this](const std::string& folder) {
+    set_path(resources_.more_tmp_dirs.emplace_back())(folder);
+  };
   if (!seed) seed = {"--seed", "N", "Fixes every random choice (default: 1)", set_count(resources_.seed, 0)};
   return {
       "Common options",
@@ -66,7 +69,8 @@ OptionGroup Job::common_options(std::optional<Option> seed) {
        {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
         set_count(resources_.threads, 0, 1024)},
        *seed,
-       {"--tmp-dir", "DIR", "Where scratch files go (default: $TMPDIR, else /var/tmp)", set_path(resources_.tmp_dir)},
+       {"--tmp-dir", "DIR",
+        "Where scratch files go; repeat it to stripe them over disks (default: $TMPDIR, else /var/tmp)", add_tmp_dir},
        {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
        {"-f,--force", "", "Replace output files that exist", set_flag(force)},
        {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <sched.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -21,6 +22,13 @@ namespace {
 std::atomic<bool> cancelled = false;
 std::atomic<std::int64_t> first_signal_ms = 0;
 bool status_shown = false;
+
+// STXXL loads the OpenMP runtime, which pins the process to one core if OMP_PROC_BIND or OMP_PLACES is set. So the
+// cores are noted before any library starts, and taken back afterwards.
+cpu_set_t given_cores;
+bool knows_given_cores = false;
+void note_given_cores() { knows_given_cores = sched_getaffinity(0, sizeof given_cores, &given_cores) == 0; }
+[[gnu::section(".preinit_array"), gnu::used]] void (*const kBeforeLibraries)() = note_given_cores;
 
 void on_stop_signal(int /*signal*/) {
   // timeout(1) and batch systems signal the process and then its group: that is one request, not two.
@@ -68,6 +76,7 @@ void prepare_process() {
   mallopt(M_MMAP_THRESHOLD, 128 << 10);
   mallopt(M_ARENA_MAX, 1);
 #endif
+  if (knows_given_cores) sched_setaffinity(0, sizeof given_cores, &given_cores);
   occupy_closed_streams();
   handle(SIGINT, on_stop_signal);
   handle(SIGTERM, on_stop_signal);

@@ -109,6 +109,10 @@ void Summary::add_costs(const Costs& costs, const std::optional<ConvertResult>& 
   if (costs.setup_passes > 0) passes += fmt::format(", after {} to set up", format_count(costs.setup_passes));
   if (costs.scans != costs.passes + costs.setup_passes) passes += ", served by " + counted(costs.scans, "scan");
   add("Passes", fmt::format("{} ({} read)", passes, format_bytes(costs.bytes_read)));
+  if (costs.scratch_bytes != 0) {
+    add("Seeks", fmt::format("{} ({}) in {} of scratch", counted(costs.random_reads, "random read"),
+                             format_bytes(costs.random_bytes), format_bytes(costs.scratch_bytes)));
+  }
   add("Memory", fmt::format("{} at the peak, of {} allowed", format_bytes(costs.peak_rss_bytes),
                             format_bytes(costs.memory_budget)));
   add("Time", format_seconds(costs.seconds) +

@@ -65,7 +65,7 @@ class Request {
     read("memory", resources.memory);
     read("threads", resources.threads);
     read("seed", resources.seed);
-    read("tmp_dir", resources.tmp_dir);
+    for (const auto& folder : take<std::vector<std::string>>("tmp_dir")) resources.more_tmp_dirs.emplace_back(folder);
     read("progress", progress_);
     if (progress_) {
       resources.on_progress = [this](const Progress& now) {
@@ -82,6 +82,7 @@ class Request {
     read("time_limit", parameters.time_limit);
     read("paper_constants", parameters.paper_constants);
     read("edges_per_vertex", parameters.edges_per_vertex);
+    read("passes_only", parameters.passes_only);
     read("gamma", parameters.gamma);
     read("copies", parameters.copies);
     read("beta", parameters.beta);

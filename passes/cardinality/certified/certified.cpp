@@ -3,17 +3,20 @@
 // Keep a few edges per vertex and solve them exactly. Then scan: the odd vertices of that solve give a Tutte-Berge
 // bound for the whole graph, and each vertex picks its most promising edges for the next solve. The matching and its
 // search forest are always kept, and so is an edge that violates the dual if there is one, so every pass makes
-// progress.
+// progress. Where that progress is slow, it takes in the whole graph: in memory if that fits, else on scratch.
 #include <chrono>
 #include <optional>
 
-#include "cardinality/certified/neighbour_sampler.hpp"
-#include "cardinality/certified/sample_size.hpp"
+#include "cardinality/certified/end_game.hpp"
+#include "cardinality/certified/forest_passes.hpp"
+#include "cardinality/certified/sampling/neighbour_sampler.hpp"
+#include "cardinality/certified/sampling/sample_size.hpp"
 #include "cardinality/certified/whole_graph.hpp"
-#include "common/cardinality/dual_groups.hpp"
 #include "common/cardinality/mates.hpp"
 #include "common/cardinality/whole_solve.hpp"
 #include "common/trivial_bounds.hpp"
+#include "core/text.hpp"
+#include "matchstream/error.hpp"
 #include "registry.hpp"
 
 namespace matchstream::certified {
@@ -23,18 +26,20 @@ namespace {
 constexpr double kCandidatesPerChoice = 16;
 /// A deep search that leaves this share of the vertices in doubt will not be done in another pass or two.
 constexpr std::uint64_t kWideGapShare = 256;
+/// The rounds after which slow progress counts: after a deep search, and after a shallow one.
+constexpr std::uint64_t kPatienceIfDeep = 2;
+constexpr std::uint64_t kPatience = 4;
 
-std::uint64_t pairs_in(const Array<Vertex>& mate) {
-  std::uint32_t free = 0;
-  for (const Vertex v : mate) free += v == kNoVertex;
-  return (mate.size() - free) / 2;
+std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
+  const std::uint64_t sampling = least_sample_memory(graph, parameters);
+  if (parameters.edges_per_vertex) return sampling;
+  return std::min(sampling, EndGame::least_memory(graph.vertices) + graph.vertices);  // A byte for what peeling keeps.
 }
 
-/// Matches the edges whose ends are free, as far as it gets in a moment.
-void match_briefly(const EdgeList& list, std::span<Vertex> mate) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(400);
+/// Matches the edges whose ends are free, as long as `keep_going()`.
+void match_greedily(const EdgeList& list, std::span<Vertex> mate, const std::function<bool()>& keep_going) {
   std::array<Edge, kSliceEdges> edges;
-  for (std::uint64_t at = 0; at < list.items && std::chrono::steady_clock::now() < deadline; at += edges.size()) {
+  for (std::uint64_t at = 0; at < list.items && keep_going(); at += edges.size()) {
     const Edge* end = list.write(at, std::min<std::uint64_t>(edges.size(), list.items - at), edges.data());
     for (const auto [u, v] : std::span<const Edge>(edges.data(), end)) {
       if (u == v || mate[u] != kNoVertex || mate[v] != kNoVertex) continue;
@@ -50,60 +55,56 @@ class Certified {
       : run_(&run),
         budget_(run.memory().available()),
         context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
-        residual_(run.graph(), run.memory()),
-        mate_(no_mates(run.graph().vertices, run.memory(), run.team())),
-        bound_(static_cast<std::uint64_t>(run.trivial_bound())) {
-    run.for_each_initial_pair([&](const WeightedEdge& pair) {
-      mate_[pair.u] = pair.v;
-      mate_[pair.v] = pair.u;
-      ++size_;
-    });
+        best_(run),
+        pace_(run) {
+    if (run.peers().size() == 1 || next_size().solvable) return;
+    throw ResourceError("on several ranks, certified needs room for a sample; raise --memory by " +
+                        format_bytes(least_sample_memory(run.graph(), run.parameters) - budget_ + kMiB));
   }
 
   Task find() {
     try {
-      if (!close_enough() && size_ > 0 && next_size(false).width != 0) solve_saved_edges();
-      while (!close_enough() && run_->cut_short_by().empty()) {
-        const SampleSize size = next_size(resists_);
-        Task pass = size.width == 0 ? keep_everything() : keep_a_sample(size);
-        co_await pass;
-        if (run_->cut_short_by().empty()) save();
+      if (!best_.close_enough() && best_.size() > 0 && next_size().width != 0 && next_size().solvable)
+        solve_saved_edges();
+      while (!best_.close_enough() && run_->cut_short_by().empty() && !pace_.has_stalled()) {
+        Task step = next_step();
+        co_await step;
+        if (run_->cut_short_by().empty()) best_.save(forest_edges_.span());
       }
     } catch (const SolveContext::Stopped&) {
-      count_pairs();
+      best_.count_pairs();
     }
-    if (!close_enough()) use_what_was_read();
+    if (!best_.close_enough()) use_what_was_read();
     sample_.reset();
-    list_pairs(residual_.lift(std::move(mate_), run_->team()).span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
-    run_->conclude({.stop_reason = "epsilon",
-                    .guarantee_holds = close_enough(),
-                    .upper_bound = bound_,
-                    .certificate = std::move(certificate_)});
+    best_.conclude();
   }
 
  private:
-  [[nodiscard]] bool close_enough() const {
-    return static_cast<double>(size_) * (1 + *run_->parameters.epsilon) >= static_cast<double>(bound_);
+  [[nodiscard]] SampleSize size_for(Resistance resistance) const {
+    return choose_size(*run_, residual_, budget_, resistance);
   }
-  [[nodiscard]] SampleSize next_size(bool resists) const { return choose_size(*run_, residual_, budget_, resists); }
-  void count_pairs() { size_ = residual_.settled_pairs() + pairs_in(mate_); }
+  [[nodiscard]] SampleSize next_size() const { return size_for(resistance_); }
+
+  Task next_step() {
+    const SampleSize size = next_size();
+    if (size.width == 0) return keep_everything();
+    const auto seeks = [this, size] {
+      const bool slow = size.solvable ? resistance_ == Resistance::slow_passes : pace_.is_slow(kPatience);
+      return slow && pace_.may_seek(end_game_fits(size));
+    };
+    if (seeks()) return play_end_game(size);
+    if (size.solvable || (peeling_pays_ && run_->passes_left() > 2)) return keep_a_sample(size);
+    bias_.reset();
+    return grow_forest_in_passes(*run_, best_, pace_, context_, seeks);
+  }
 
   /// A run that is cut short still gains from the edges that it has read but not solved.
   void use_what_was_read() {
-    if (pairs_in(set_aside_) > size_) mate_ = std::move(set_aside_);
-    match_briefly(whole_ ? whole_->edges() : sample_ ? sample_->edges() : EdgeList(), mate_.span());
-    count_pairs();
-  }
-
-  /// Takes a bound for the residual graph.
-  void tighten(std::uint64_t bound, Certificate proof) {
-    if (residual_.settled_pairs() + bound >= bound_) return;
-    bound_ = residual_.settled_pairs() + bound;
-    if (run_->wants_certificate()) certificate_ = residual_.lift(std::move(proof));
-  }
-  void tighten(TutteBerge components) {
-    const std::uint64_t bound = components.conclude(context_);
-    tighten(bound, std::move(components).certificate());
+    if (pairs_in(set_aside_.span()) > best_.size()) mate_ = std::move(set_aside_);
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(400);
+    const EdgeList read = whole_ ? whole_->edges() : sample_ ? sample_->edges() : EdgeList();
+    match_greedily(read, mate_.span(), [&] { return std::chrono::steady_clock::now() < deadline; });
+    best_.count_pairs();
   }
 
   Task keep_everything() {
@@ -121,10 +122,35 @@ class Certified {
     note_kept(kept);
     // Where samples have failed, their matching is a worse start than none: it hides the leaves.
     if (sampled_) set_aside_ = std::exchange(mate_, no_mates(mate_.size(), run_->memory(), run_->team()));
-    Certificate proof = solve_whole(*run_, std::move(kept), mate_.span(), bound_, context_);
+    Certificate proof = solve_whole(*run_, std::move(kept), mate_.span(), best_.most_pairs(), context_);
     set_aside_ = {};
-    count_pairs();
-    tighten(size_, std::move(proof));
+    best_.count_pairs();
+    best_.tighten(best_.size(), std::move(proof));
+  }
+
+  [[nodiscard]] bool end_game_fits(SampleSize size) const {
+    // Beside it stay the biases, and a certificate.
+    const std::uint64_t held = size.solvable ? SamplingBias::bytes_for(mate_.size()) + mate_.span().size_bytes() : 0;
+    return held + residual_.bytes() + EndGame::least_memory(mate_.size()) <= budget_;
+  }
+
+  Task play_end_game(SampleSize size) {
+    groups_ = {};
+    forest_edges_ = {};
+    if (!size.solvable) bias_.reset();
+    EndGame end_game(*run_, best_);
+    bool complete = false;
+    try {
+      Task passes = end_game.write_lists(complete);
+      co_await passes;
+    } catch (const ResourceError& error) {
+      if (mate_.empty()) throw;  // Even the matching could not be read back.
+      pace_.stay_with_passes(error.what());
+    }
+    if (!complete) co_return;
+    bias_.reset();
+    Task solving = end_game.solve();
+    co_await solving;
   }
 
   Thinning choose_thinning(std::size_t width) {
@@ -151,19 +177,26 @@ class Certified {
     if (!whole_pass) co_return;
     if (components) {
       components->merge(run_->peers());
-      tighten(*std::exchange(components, std::nullopt));
-      if (close_enough()) co_return;
+      best_.tighten(*std::exchange(components, std::nullopt), context_);
+      if (best_.close_enough()) co_return;
     }
 
     BitSet complete = std::move(*sampler).complete_vertices(context_);
     sampler.reset();
     sample_->merge(run_->peers(), complete);
+    const std::uint64_t vertices = mate_.size();
     if (const auto peeled = peel_leaves(*sample_, complete, mate_.span(), context_)) shrink(*peeled, complete);
-    if (size_ == bound_) co_return;
+    if (best_.gap() == 0) co_return;
+    peeling_pays_ = 8 * mate_.size() < 7 * vertices;
+    if (!size.solvable) {
+      match_greedily(sample_->edges(), mate_.span(), [&] { return !run_->stopping(); });
+      best_.count_pairs();
+      co_return sample_.reset();
+    }
     const std::uint64_t fresh =
-        sample_->conclude(mate_.span(), size.edges - pairs_in(mate_) - forest_edges_.size(), complete, context_);
+        sample_->conclude(mate_.span(), size.edges - pairs_in(mate_.span()) - forest_edges_.size(), complete, context_);
     // A pass that was only for peeling may leave too little to tell anything about the rest.
-    if (thinning.share == 0 && fresh < mate_.size() / 8 && !close_enough()) co_return sample_.reset();
+    if (thinning.share == 0 && fresh < mate_.size() / 8 && !best_.close_enough()) co_return sample_.reset();
     solve(&complete);
   }
 
@@ -171,12 +204,12 @@ class Certified {
   void shrink(const Peeled& peeled, BitSet& complete) {
     const RankedBits& staying = peeled.staying;
     mate_ = residual_.shrink(peeled, mate_.span(), run_->team());
-    count_pairs();
-    tighten(most_pairs(residual_.graph()), trivial_tutte_berge(residual_.graph()));
+    best_.count_pairs();
+    best_.tighten(most_pairs(residual_.graph()), trivial_tutte_berge(residual_.graph()));
     // These two are in the old numbers, and so of no use unless this gets to their turn.
     BestNeighbours sample = *std::exchange(sample_, std::nullopt);
     Array<Edge> edges = std::move(forest_edges_);
-    if (size_ == bound_) return;
+    if (best_.gap() == 0) return;
     sample.shrink(staying, context_);
     sample_ = std::move(sample);
     bias().shrink(staying, context_);
@@ -207,25 +240,30 @@ class Certified {
 
   /// Solves the matching, its forest and the sample together.
   void solve(const BitSet* complete) {
-    const std::array lists{size_ > residual_.settled_pairs() ? list_of_pairs(mate_.span()) : EdgeList(),
+    const std::array lists{best_.size() > residual_.settled_pairs() ? list_of_pairs(mate_.span()) : EdgeList(),
                            list_of(forest_edges_.span()), sample_ ? sample_->edges() : EdgeList()};
     std::optional<Adjacency> kept(std::in_place, mate_.size(), lists, context_);
     sample_.reset();
     forest_edges_ = {};
     note_kept(*kept);
-    const SolveOptions options{.most_pairs = bound_ - residual_.settled_pairs(),
+    const SolveOptions options{.most_pairs = best_.most_pairs(),
                                .left_vertices = residual_.graph().left_vertices,
-                               .impatient = next_size(true).width == 0 && !run_->out_of_passes()};
+                               .impatient = size_for(Resistance::deep_search).width == 0 && !run_->out_of_passes()};
     const std::optional<AlternatingForest> forest = solve_matching(*kept, mate_.span(), context_, options);
     kept.reset();
-    count_pairs();
-    resists_ = !forest;
+    best_.count_pairs();
+    resistance_ = forest ? Resistance::none : Resistance::deep_search;
     if (!forest) return;
 
-    if (complete != nullptr) tighten({residual_.graph(), dual_groups(*forest, context_, complete)});
-    if (size_ == bound_) return;
-    resists_ = forest->is_deep() && bound_ - size_ > run_->graph().vertices / kWideGapShare;
-    if (next_size(resists_).width == 0 && !close_enough() && !run_->out_of_passes()) return;
+    if (complete != nullptr) {
+      best_.tighten({residual_.graph(), dual_groups(*forest, context_, complete)}, context_);
+      pace_.note(static_cast<double>(best_.gap()));
+    }
+    if (best_.gap() == 0) return;
+    if (forest->is_deep() && best_.gap() > run_->graph().vertices / kWideGapShare)
+      resistance_ = Resistance::deep_search;
+    if (pace_.is_slow(forest->is_deep() ? kPatienceIfDeep : kPatience)) resistance_ = Resistance::slow_passes;
+    if (next_size().width == 0 && !best_.close_enough() && !run_->out_of_passes()) return;
     bias().learn(*forest, context_);
     forest_edges_ = forest->edges();
     groups_ = dual_groups(*forest, context_);
@@ -238,25 +276,18 @@ class Certified {
     most_kept = std::max(most_kept, static_cast<double>(kept.edges()));
   }
 
-  void save() {
-    run_->record(static_cast<double>(size_), static_cast<double>(bound_));
-    run_->checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
-      residual_.lift(mate_.span(), forest_edges_.span(), pair, kept);
-    });
-  }
-
   MatchRun* run_;
   std::uint64_t budget_;
   SolveContext context_;
-  Residual residual_;  // All that is held by vertex is in its numbers.
-  Array<Vertex> mate_;
+  Incumbent best_;
+  Residual& residual_ = best_.residual;
+  Array<Vertex>& mate_ = best_.mate;
   Array<Vertex> set_aside_;  // The samples' matching, while the whole graph is solved afresh.
-  std::uint64_t size_ = 0;
-  std::uint64_t bound_;
-  Certificate certificate_;
+  Pace pace_;
   std::optional<SamplingBias> bias_;
   bool sampled_ = false;
-  bool resists_ = false;
+  bool peeling_pays_ = true;
+  Resistance resistance_ = Resistance::none;
   // What the last solve left for the next pass.
   Array<Edge> forest_edges_;
   Array<Vertex> groups_;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "cardinality/certified/leaves.hpp"
+#include "cardinality/certified/sampling/leaves.hpp"
 #include "run.hpp"
 #include "schedule/sieve.hpp"
 
@@ -27,6 +27,14 @@ class Residual {
 
   /// The edges of a slice of the stream that are left, in its own numbers.
   EdgeBlock edges_of(const EdgeBlock& slice, Sieve& sieve) const;
+  /// Shows `visit` those of a whole block.
+  template <class Visit>
+  void for_each_slice(const EdgeBlock& block, const Visit& visit) const {
+    Sieve sieve;
+    for (std::size_t first = 0; first < block.size(); first += kSliceEdges) {
+      visit(edges_of(slice(block, first, std::min(kSliceEdges, block.size() - first)), sieve));
+    }
+  }
 
   /// These turn a matching of it, its edges, and a proof for it into those of the whole graph.
   [[nodiscard]] Array<Vertex> lift(Array<Vertex> mate, Team& team) const;

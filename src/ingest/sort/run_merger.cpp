@@ -1,4 +1,4 @@
-// STXXL's multiway merge, and the only file that includes STXXL.
+// STXXL's multiway merge.
 //
 // Its loser tree and run cursors read from a Tape instead of STXXL's block manager. That one is configured once per
 // process, prints, and calls std::terminate when a read or a write fails in a merge; here a failure is an exception.

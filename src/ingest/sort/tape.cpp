@@ -1,8 +1,6 @@
 // Append-only working storage that starts in memory and continues in a nameless scratch file.
 #include "ingest/sort/tape.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
 #include <cstring>
 
@@ -27,8 +25,8 @@ void Tape::turn_page() {
     pages_.push_back(std::exchange(tail_, {}));
     return;
   }
-  if (!file_.is_open()) file_ = File::scratch(workspace_->tmp_dir());
-  file_.write_at(size_ - (resident_pages_ + 1) * kPage, tail_.span());
+  if (!file_) file_ = std::make_unique<ScratchFile>(workspace_->tmp_dirs());
+  file_->write(size_ - (resident_pages_ + 1) * kPage, tail_.span());
 }
 
 void Tape::read(std::uint64_t offset, std::span<std::byte> into) const {
@@ -39,7 +37,7 @@ void Tape::read(std::uint64_t offset, std::span<std::byte> into) const {
     const std::size_t count =
         std::min<std::uint64_t>(into.size(), in_file ? tail_begin - offset : kPage - offset % kPage);
     if (in_file) {
-      file_.read_at(offset - file_begin, into.first(count));
+      file_->read(offset - file_begin, into.first(count));
     } else {
       const Array<std::byte>& page = offset < file_begin ? pages_[offset / kPage] : tail_;
       std::memcpy(into.data(), page.data() + offset % kPage, count);
@@ -51,14 +49,7 @@ void Tape::read(std::uint64_t offset, std::span<std::byte> into) const {
 
 void Tape::discard_before(std::uint64_t offset) {
   while (freed_pages_ < std::min<std::uint64_t>(pages_.size(), offset / kPage)) pages_[freed_pages_++] = {};
-#ifdef FALLOC_FL_PUNCH_HOLE
-  constexpr std::uint64_t kHole = 16 * kMiB;
-  for (; (freed_pages_ * kPage) + freed_file_bytes_ + kHole <= offset && file_.is_open(); freed_file_bytes_ += kHole) {
-    // A file system without holes merely keeps the space until the file is closed.
-    (void)fallocate(file_.descriptor(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
-                    static_cast<off_t>(freed_file_bytes_), kHole);
-  }
-#endif
+  if (file_ && offset > pages_.size() * kPage) file_->discard_before(offset - pages_.size() * kPage);
 }
 
 void TapeReader::refill() {

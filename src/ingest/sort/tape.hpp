@@ -3,10 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "core/file.hpp"
+#include "core/scratch_file.hpp"
 #include "core/workspace.hpp"
 
 namespace matchstream {
@@ -35,11 +36,10 @@ class Tape {
   Workspace* workspace_;
   std::uint64_t resident_pages_;
   std::vector<Array<std::byte>> pages_;  // The first pages; then comes the file, then the tail.
-  File file_;
+  std::unique_ptr<ScratchFile> file_;
   Array<std::byte> tail_;
   std::uint64_t size_ = 0;
   std::uint64_t freed_pages_ = 0;
-  std::uint64_t freed_file_bytes_ = 0;
 };
 
 /// Reads a stretch of a tape in small pieces.

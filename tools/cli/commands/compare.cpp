@@ -96,6 +96,7 @@ Command compare_command() {
              {"--epsilon", "E,...", "Each algorithm that has an epsilon runs once per value", each_item(add_epsilon)},
              max_passes_option(options.parameters),
              time_limit_option(options.parameters),
+             passes_only_option(options.parameters),
              arboricity_option(options.parameters)}},
            {"Files",
             {{"--csv", "FILE", "Write the table as CSV", set_path(job->csv_file)},

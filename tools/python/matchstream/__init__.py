@@ -19,6 +19,7 @@ __all__ = ["match", "estimate", "verify", "convert", "MatchResult", "EstimateRes
 __version__ = _core.version()
 
 _Path = str | os.PathLike[str]
+_Paths = _Path | Sequence[_Path]
 _Pairs = _Path | MatchResult | Iterable[Sequence[Any]]
 _OnProgress = Callable[[Progress], object]
 
@@ -28,9 +29,12 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
     options = {**arguments, **arguments.get("tuning", {})}
     for name in ("graph", "tuning"):
         options.pop(name, None)
-    for name in ("output", "certificate", "cover", "checkpoint", "tmp_dir"):
+    for name in ("output", "certificate", "cover", "checkpoint"):
         if options.get(name) is not None:
             options[name] = os.fsencode(options[name])
+    if (folders := options["tmp_dir"]) is not None:
+        several = isinstance(folders, (list, tuple))
+        options["tmp_dir"] = [os.fsencode(folder) for folder in (folders if several else [folders]) if folder]
     if isinstance(options["memory"], str):
         options["memory"] = _core.parse_size(options["memory"])
     if (columns := options["columns"]) is not None:
@@ -48,13 +52,13 @@ def match(
     checkpoint: _Path | None = None, overwrite: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
     **tuning: float,
 ) -> MatchResult:
     """Finds the largest matching or, if `weighted`, the heaviest, which need not be the largest.
 
     By default it is the exact optimum; `upper_bound` is always proven. `tuning` takes `edges_per_vertex`,
-    `paper_constants`, `gamma`, `copies`, `beta`, `lambda_` and `section`.
+    `paper_constants`, `passes_only`, `gamma`, `copies`, `beta`, `lambda_` and `section`.
     """
     options = _library_options(locals())
     uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint))
@@ -73,7 +77,7 @@ def estimate(
     algorithm: str | None = None, epsilon: float | None = None, paper_constants: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> EstimateResult:
     """Estimates the size of the largest matching in one pass. Without `arboricity`, extra passes bound it first."""
     options = _library_options(locals())
@@ -86,7 +90,7 @@ def verify(
     certificate: _Path | None = None,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    threads: int | None = None, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+    threads: int | None = None, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> VerifyResult:
     """Checks that the pairs are disjoint edges of the graph, and recomputes a certificate's bound."""
     options = _library_options(locals())
@@ -100,7 +104,7 @@ def convert(
     order: str = "sorted", overwrite: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    threads: int | None = None, seed: int = 1, tmp_dir: _Path | None = None, progress: _OnProgress | None = None,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> ConvertResult:
     """Writes the graph as a compressed stream, which later calls and the command read without converting."""
     options = _library_options(locals())

@@ -63,6 +63,9 @@ class _Costs(_Result):
     algorithm_bytes: int
     memory_budget: int
     scan_seconds: float
+    random_reads: int = 0
+    random_bytes: int = 0
+    scratch_bytes: int = 0
     conversion: dict[str, Any] | None = None
 
 

@@ -107,8 +107,8 @@ class Source:
         return name
 
     def _scratch(self, name: str) -> bytes:
-        parent = self._options["tmp_dir"]
-        folder = tempfile.TemporaryDirectory(dir=None if parent is None else os.fsdecode(parent))
+        parents = self._options["tmp_dir"]
+        folder = tempfile.TemporaryDirectory(dir=os.fsdecode(parents[0]) if parents else None)
         return os.fsencode(os.path.join(self._cleanup.enter_context(folder), name))
 
     def pairs_file(self, pairs: Any) -> bytes:

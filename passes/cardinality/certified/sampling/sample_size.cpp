@@ -1,8 +1,8 @@
-#include "cardinality/certified/sample_size.hpp"
+#include "cardinality/certified/sampling/sample_size.hpp"
 
 #include <cmath>
 
-#include "cardinality/certified/neighbour_sampler.hpp"
+#include "cardinality/certified/sampling/neighbour_sampler.hpp"
 #include "cardinality/certified/whole_graph.hpp"
 
 namespace matchstream::certified {
@@ -45,12 +45,13 @@ bool holds_all(const GraphInfo& graph, double edges_per_vertex) {
 
 }  // namespace
 
-std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
+std::uint64_t least_sample_memory(const GraphInfo& graph, const Parameters& parameters) {
   const double each = parameters.edges_per_vertex.value_or(0);
   return memory_for(graph, holds_all(graph, each) ? SampleSize{graph.edges} : sample_size(graph, each));
 }
 
-SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std::uint64_t budget, bool resists) {
+SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std::uint64_t budget,
+                       Resistance resistance) {
   const GraphInfo& graph = run.graph();
   const GraphInfo& left = residual.graph();
   if (const auto each = run.parameters.edges_per_vertex) {
@@ -59,8 +60,9 @@ SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std:
   const std::uint64_t growth =
       std::clamp<std::uint64_t>(run.passes() + 1, kPassesBeforeGrowing, 40) - kPassesBeforeGrowing;
   const double wanted = std::ldexp(kFirstEdgesPerVertex, static_cast<int>(growth));
-  const double whole_per_vertex = std::max<double>(2 * wanted, resists ? kMaxWidth : 0);
-  const double whole_up_to = std::max(whole_per_vertex * static_cast<double>(graph.vertices), 0x1p22);
+  const double whole_per_vertex = std::max<double>(2 * wanted, resistance == Resistance::deep_search ? kMaxWidth : 0);
+  const double whole_up_to = std::max(whole_per_vertex * static_cast<double>(graph.vertices),
+                                      resistance == Resistance::slow_passes ? HUGE_VAL : 0x1p22);
   if (graph.edges <= std::min<double>(whole_up_to, Adjacency::kMaxEdges) &&
       memory_for(graph, {graph.edges}, WholeGraph::reads_in_place(run)) + residual.bytes() <= budget) {
     return {graph.edges};
@@ -72,7 +74,8 @@ SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std:
     const SampleSize size = sample_size(left, quarters / 4.0, kMaxResidualWidth);
     if (memory_for(left, size) + residual.bytes() <= budget) return size;
   }
-  return sample_size(left, 0);
+  const SampleSize least = sample_size(left, 0);
+  return memory_for(left, least) + residual.bytes() <= budget ? least : SampleSize{.width = 2, .solvable = false};
 }
 
 }  // namespace matchstream::certified

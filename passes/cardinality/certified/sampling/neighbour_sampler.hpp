@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "cardinality/certified/best_neighbours.hpp"
 #include "cardinality/certified/residual.hpp"
-#include "cardinality/certified/sampling_bias.hpp"
+#include "cardinality/certified/sampling/best_neighbours.hpp"
+#include "cardinality/certified/sampling/sampling_bias.hpp"
 #include "common/cardinality/tutte_berge.hpp"
 
 namespace matchstream::certified {

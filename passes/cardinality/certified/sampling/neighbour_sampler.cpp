@@ -1,5 +1,5 @@
 // A slice of edges goes through each step without branches, so that many cache misses overlap.
-#include "cardinality/certified/neighbour_sampler.hpp"
+#include "cardinality/certified/sampling/neighbour_sampler.hpp"
 
 #include <array>
 #include <atomic>

@@ -1,4 +1,4 @@
-#include "cardinality/certified/leaves.hpp"
+#include "cardinality/certified/sampling/leaves.hpp"
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "cardinality/certified/sampling_bias.hpp"
+#include "cardinality/certified/sampling/sampling_bias.hpp"
 
 #include <algorithm>
 #include <mutex>

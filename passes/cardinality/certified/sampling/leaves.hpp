@@ -7,7 +7,7 @@
 #include <optional>
 #include <span>
 
-#include "cardinality/certified/best_neighbours.hpp"
+#include "cardinality/certified/sampling/best_neighbours.hpp"
 #include "core/ranked_bits.hpp"
 
 namespace matchstream::certified {

@@ -1,5 +1,5 @@
 // Which slots are in use is unpredictable, so the loops over them do not branch on it.
-#include "cardinality/certified/best_neighbours.hpp"
+#include "cardinality/certified/sampling/best_neighbours.hpp"
 
 #include <array>
 #include <functional>
