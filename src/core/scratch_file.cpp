@@ -38,8 +38,8 @@ class ScratchFile::Disk {
     translating(type, [&] { file_.serve(bytes, offset, size, type); });
   }
 
-  /// Waking the queue's thread costs several times a read from the kernel's cache, so it is used only while reads wait
-  /// for the disk.
+  /// Waking the queue's thread costs several times a read from the kernel's cache, so after the first few it is
+  /// used only while reads wait for the disk.
   std::function<void()> request(std::uint64_t offset, std::span<std::byte> into) {
     if (to_queue_ == 0 || !has_queue()) return [=, this] { read_and_time(offset, into); };
     --to_queue_;
@@ -55,6 +55,7 @@ class ScratchFile::Disk {
   static constexpr auto kRead = stxxl::request::READ;
   static constexpr std::chrono::microseconds kSlowRead{25};
   static constexpr unsigned kSlowReadsInARow = 3;
+  static constexpr unsigned kQueuedAtFirst = 64;
   static constexpr unsigned kQueuedAfterSlowReads = 2048;
 
   /// STXXL opens files by name only. So it opens the folder, and its descriptor is then pointed at the nameless file.
@@ -84,7 +85,7 @@ class ScratchFile::Disk {
     if (slow_reads_ >= kSlowReadsInARow) to_queue_ = kQueuedAfterSlowReads;
   }
 
-  /// STXXL's message ends with the system's words for the cause.
+  /// STXXL's message has the system's words for the cause, but not its number.
   template <class Call>
   void translating(stxxl::request::request_type type, const Call& call) const {
     try {
@@ -92,7 +93,8 @@ class ScratchFile::Disk {
     } catch (const stxxl::io_error& error) {
       const std::string_view text = error.what();
       int cause = EHWPOISON;
-      while (cause != 0 && !text.ends_with(std::generic_category().message(cause))) --cause;
+      while (cause != 0 && text.find(" : " + std::generic_category().message(cause) + ":") == std::string_view::npos)
+        --cause;
       errno = cause != 0 ? cause : EIO;
       throw_io_error(type == stxxl::request::READ ? "read" : "write", nameless_.name());
     }
@@ -102,7 +104,7 @@ class ScratchFile::Disk {
   AdoptedFile file_;
   std::optional<stxxl::request_queue_impl_1q> queue_;
   unsigned slow_reads_ = 0;
-  unsigned to_queue_ = 0;
+  unsigned to_queue_ = kQueuedAtFirst;
 };
 
 ScratchFile::ScratchFile(std::span<const std::filesystem::path> folders) {

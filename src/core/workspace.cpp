@@ -43,15 +43,19 @@ Workspace::Workspace(Resources resources)
 
 std::uint64_t Workspace::scan_buffers() const { return scan_buffers_for(budget()); }
 
-void Workspace::require(std::uint64_t bytes, std::string_view what, std::string_view advice) const {
-  if (bytes <= memory_.available()) return;
+std::uint64_t Workspace::mebibytes_for(std::uint64_t more) const {
   // A larger budget also gets larger scan buffers, which the suggestion has to cover.
-  const std::uint64_t plain = std::max(budget(), kProcessReserve) - memory_.available() + bytes;
+  const std::uint64_t plain = std::max(budget(), kProcessReserve) + more;
   std::uint64_t enough = plain;
   while (enough < plain + scan_buffers_for(enough) - scan_buffers()) enough += kMiB;
+  return (enough + kMiB - 1) / kMiB;
+}
+
+void Workspace::require(std::uint64_t bytes, std::string_view what, std::string_view advice) const {
+  if (bytes <= memory_.available()) return;
   throw ResourceError(fmt::format("{} does not fit in a memory budget of {}; it needs --memory {}M or more{}{}", what,
-                                  format_bytes(budget()), (enough + kMiB - 1) / kMiB, advice.empty() ? "" : ". ",
-                                  advice));
+                                  format_bytes(budget()), mebibytes_for(bytes - memory_.available()),
+                                  advice.empty() ? "" : ". ", advice));
 }
 
 void Workspace::throw_if_cancelled() const {

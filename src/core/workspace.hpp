@@ -43,6 +43,8 @@ class Workspace {
   [[nodiscard]] std::uint64_t available() const { return memory_.available(); }
   /// What a scan's buffers are charged. It follows the budget alone, so that threads never change a result.
   [[nodiscard]] std::uint64_t scan_buffers() const;
+  /// The --memory, in MiB, that would allow so many bytes more.
+  [[nodiscard]] std::uint64_t mebibytes_for(std::uint64_t more) const;
   /// Throws ResourceError, naming the --memory that would do, unless `bytes` more can be charged.
   void require(std::uint64_t bytes, std::string_view what, std::string_view advice = {}) const;
 

@@ -116,10 +116,15 @@ Table matchings_table(const CompareResult& comparison) {
                {"Memory"},
                {"Time"},
                {"Stop reason", false}}};
+  const bool seeks = comparison.scratch_bytes != 0;
+  if (seeks) table.columns.insert(table.columns.end(), {{"Random reads"}, {"Scratch"}});
   for (const MatchResult& run : comparison.matchings) {
     table.rows.push_back({run_name(run, comparison), run.weighted ? "weight" : "size", format_outcome(run),
                           format_share(run.proven_ratio), format_count(run.passes), format_bytes(run.algorithm_bytes),
                           format_seconds(run.seconds), run.stop_reason});
+    if (seeks)
+      table.rows.back().insert(table.rows.back().end(),
+                               {format_count(run.random_reads), format_bytes(run.scratch_bytes)});
   }
   return table;
 }

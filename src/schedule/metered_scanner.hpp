@@ -79,6 +79,11 @@ class MeteredScanner : public Scanner {
   /// "interrupted", "time-limit" or "max-passes" once one of them has cut the work short; else empty.
   [[nodiscard]] std::string_view cut_short_by() const { return cut_short_by_; }
 
+  /// The --memory, in MiB, that would give this run so many bytes more.
+  [[nodiscard]] std::uint64_t mebibytes_for(std::uint64_t more) const {
+    return scheduler_->workspace().mebibytes_for(more);
+  }
+
   [[nodiscard]] Costs costs() const;
 
   const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.

@@ -20,6 +20,11 @@ class SolveContext {
   SolveContext(Account& account, Team& threads, std::function<bool()> stop = {})
       : memory(account), team(threads), stop_(std::move(stop)) {}
 
+  /// The same on other threads; and the same without a way to be stopped.
+  [[nodiscard]] SolveContext on(Team& others) const { return {memory, others, stop_}; }
+  [[nodiscard]] SolveContext unstoppable() const { return {memory, team}; }
+  [[nodiscard]] const std::function<bool()>& stop() const { return stop_; }
+
   /// On the calling thread, after about so many steps of work.
   void poll(std::size_t steps = 1) {
     steps_ += steps;

@@ -144,7 +144,9 @@ MatchOptions keeping(double edges_per_vertex) {
 TEST(Certified, ProvesLemonsOptimumFromTinySamples) {
   for (std::uint64_t seed = 0; seed < 2000; ++seed) {
     const TestGraph graph = seeded_graph(seed);
-    const MatchResult result = checked_match(graph, keeping(seed % 2 == 0 ? 0.5 : 2));
+    MatchOptions options = keeping(seed % 2 == 0 ? 0.5 : 2);
+    options.parameters.passes_only = seed % 8 < 6;
+    const MatchResult result = checked_match(graph, options);
     ASSERT_EQ(result.size, lemon_maximum_size(graph)) << seed;
     ASSERT_TRUE(result.optimal) << seed;
     for (const PassRecord& pass : result.history) ASSERT_GE(pass.upper_bound, result.size) << seed;
@@ -191,7 +193,8 @@ TestGraph triangular(Vertex rows) {
 
 TEST(Certified, RunsInFortyEightBytesPerVertex) {
   const TestGraph graph = triangular(3000);
-  const MatchResult result = checked_match(graph, {.resources = {.memory = 12 * kMiB + 48 * graph.vertices + 1000}});
+  const std::uint64_t fixed = 12 * kMiB + stream_of(graph, Order::input, graph.edges.size() / 8).file().index_bytes();
+  const MatchResult result = checked_match(graph, {.resources = {.memory = fixed + 48 * graph.vertices}});
   EXPECT_TRUE(result.optimal);
   EXPECT_LE(result.algorithm_bytes, 48 * graph.vertices);
 }

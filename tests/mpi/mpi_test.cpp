@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "seek/bands.hpp"
 #include "support/files.hpp"
 
 namespace matchstream::testing {
@@ -72,6 +73,14 @@ TEST_F(Cluster, MergesStatesLongerThanAMessageFromShards) {
   const json sampled = report("ranks 3 match 'g.{rank}.mes' --edges-per-vertex 2");
   EXPECT_EQ(sampled["size"], alone["size"]);
   EXPECT_TRUE(sampled["optimal"]);
+}
+
+TEST_F(Cluster, SaysThatItStaysWithPasses) {
+  write_stream(band(0, 4000, 24, 0), folder / "g.mes", Order::input, 4096);
+  const json stalled = report("ranks 2 match g.mes --edges-per-vertex 2");
+  EXPECT_EQ(stalled["stop_reason"], "stalled");
+  EXPECT_THAT(stalled["notes"].dump(), HasSubstr("several ranks cannot seek"));
+  EXPECT_EQ(report("matchstream match g.mes --edges-per-vertex 2")["size"], 4000);
 }
 
 TEST_F(Cluster, RefusesMissingRepeatedAndForeignShards) {

@@ -37,6 +37,23 @@ inline TestGraph nested_blossoms(Vertex layers) {
   return graph;
 }
 
+/// Triangles that light edges join, so that only odd sets can prove the optimum.
+inline TestGraph triangles(std::uint64_t seed, Vertex count) {
+  TestGraph graph = random_graph(seed, 3 * count, 20 * std::size_t{count}, 10);
+  std::erase_if(graph.edges, [](const WeightedEdge& edge) { return edge.u / 3 == edge.v / 3; });
+  for (Vertex v = 0; v < graph.vertices; v += 3) {
+    graph.edges.insert(graph.edges.end(), {{v, v + 1, 1000}, {v, v + 2, 1001}, {v + 1, v + 2, 1002}});
+  }
+  return graph;
+}
+
+inline TestGraph two_sided(TestGraph graph) {
+  const Vertex left = graph.vertices * 2 / 5;
+  graph.left_vertices = left;
+  std::erase_if(graph.edges, [&](const WeightedEdge& edge) { return edge.u >= left || edge.v < left; });
+  return graph;
+}
+
 inline TestGraph lightest_first(TestGraph graph) {
   std::ranges::sort(graph.edges, {}, [](const WeightedEdge& edge) { return std::tuple(edge.weight, edge.u, edge.v); });
   return graph;

@@ -16,7 +16,19 @@ TestGraph usable_part(TestGraph graph) {
 }
 
 WeightedAdjacency rows_of(Account& memory, const TestGraph& graph) {
-  return {memory, graph.vertices, std::span(graph.edges)};
+  Team alone(1);
+  SolveContext context(memory, alone);
+  WeightedAdjacency rows(memory, graph.vertices, graph.edges.size());
+  const std::span edges(graph.edges);
+  rows.add(list_of(edges.first(edges.size() / 3)), context);
+  rows.add(list_of(edges.subspan(edges.size() / 3)), context);
+  return rows;
+}
+
+bool solve(Account& memory, WeightedSolver& solver, const WeightedAdjacency& rows, std::function<bool()> stop = {}) {
+  Team alone(1);
+  SolveContext context(memory, alone, std::move(stop));
+  return solver.solve(rows, context);
 }
 
 /// Checks that the mates are a matching and that the dual covers the graph.
@@ -40,7 +52,7 @@ double checked_weight(const WeightedSolver& solver, const TestGraph& graph) {
 }
 
 double solved_weight(Account& memory, WeightedSolver& solver, const TestGraph& graph) {
-  EXPECT_TRUE(solver.solve(rows_of(memory, graph)));
+  EXPECT_TRUE(solve(memory, solver, rows_of(memory, graph)));
   const double weight = checked_weight(solver, graph);
   EXPECT_EQ(static_cast<double>(solver.dual().total()), 2 * weight);
   return weight;
@@ -86,7 +98,7 @@ TEST(WeightedSolver, CanBeCutShortAnywhereAndCarryOn) {
   for (int polls = 0;; polls = 2 * polls + 1, ++cuts) {
     WeightedSolver solver(memory, graph.vertices, kWholeWeights);
     int left = polls;
-    if (solver.solve(rows, [&] { return left-- <= 0; })) break;
+    if (solve(memory, solver, rows, [&] { return left-- <= 0; })) break;
     EXPECT_LE(checked_weight(solver, graph), optimum);
     EXPECT_EQ(solved_weight(memory, solver, graph), optimum);
   }

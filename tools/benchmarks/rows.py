@@ -175,7 +175,7 @@ def match_passes(lab: Lab) -> Lines:
         results = []
         for order in ("sorted", "random"):
             graph = lab.graph(family, 1 << 20, 16, order=order)
-            budget = 96 * lab.once("info", graph)["vertices"] + 32 * MIB
+            budget = budget_for(lab, graph, 96, 32)
             results.append(lab.once("match", graph, "--memory", budget, "--max-passes", 60))
         most = 30 if family in ("triangular", "chain") else 8
         peak = max(result["peak_rss_bytes"] for result in results)
@@ -183,6 +183,58 @@ def match_passes(lab: Lab) -> Lines:
                    f"≤ {most} passes", " and ".join(str(result["passes"]) for result in results),
                    f"{duration(max(result['seconds'] for result in results))}, {memory(peak)} of {memory(budget)}",
                    peak <= budget and all(result["optimal"] and result["passes"] <= most for result in results))
+
+
+def budget_for(lab: Lab, graph: Path, bytes_per_vertex: int, mebibytes: int) -> int:
+    return bytes_per_vertex * int(lab.once("info", graph)["vertices"]) + mebibytes * MIB
+
+
+def match_capped(lab: Lab) -> Lines:
+    for family in ("triangular", "chain"):
+        graph = lab.graph(family, 1 << 20, 16)
+        roomy = lab.ours("match", graph)
+        for each in (96, 32):
+            ours = lab.ours("match", graph, "--memory", budget_for(lab, graph, each, 16))
+            agree("size", ours["size"], roomy["upper_bound"])
+            job = f"exact `match`, `{family}` 20, in {each} bytes per vertex + 16 MiB"
+            reads = ours.reports[0].get("random_reads", 0)
+            yield Line(job, "≤ 30 passes", f"{ours['passes']:.0f}", f"{reads:,} random reads", ours["passes"] <= 30)
+            yield no_slower(f"{job}, against no cap", 8, ours.seconds, roomy.seconds)
+
+
+def weighted_lean(lab: Lab) -> Lines:
+    for weights, share, most in (("uniform", 0.98, 6), ("near-sum", 0.95, 12)):
+        for family in ("uniform", "rmat", "geometric"):
+            graph = lab.graph(family, 1 << 22, 16, weights)
+            budget = budget_for(lab, graph, 64, 32)
+            ours = lab.once("match", graph, "--weighted", "--epsilon", 0.02, "--memory", budget)
+            yield Line(f"`--epsilon 0.02`, `{family}` 22, `{weights}` weights, in 64 bytes per vertex + 32 MiB",
+                       f"a proven {share:.0%} in {most} passes", f"{ours['proven_ratio']:.2%} in {ours['passes']}",
+                       f"{duration(ours['seconds'])}, {memory(ours['peak_rss_bytes'])} of {memory(budget)}",
+                       ours["proven_ratio"] >= share and ours["passes"] <= most and ours["peak_rss_bytes"] <= budget)
+
+
+def weighted_scaling(lab: Lab) -> Lines:
+    small, large = (lab.ours("match", lab.graph("uniform", 1 << scale, 16, "uniform"), "--weighted")
+                    for scale in (18, 22))
+    agree("bound", large["weight"], large["upper_bound"])
+    job = "exact `match --weighted`, `uniform` 22"
+    yield no_slower(f"{job}, against 18", 24, large.seconds, small.seconds)
+    yield capped(job, 256 * 4 + 32, large)
+
+
+def local_ratio(lab: Lab) -> Lines:
+    for family in ("rmat", "uniform", "geometric"):
+        for weights in ("uniform", "near-sum", "ties"):
+            graph = lab.graph(family, 1 << 17, 32, weights)
+            ours, paper = (lab.ours("match", graph, "-a", "local-ratio", *flags)
+                           for flags in ([], ["--paper-constants"]))
+            exact = lab.once("match", graph, "--weighted")
+            share = ours["weight"] / exact["upper_bound"]
+            job = f"`local-ratio`, `{family}` 17, `{weights}` weights"
+            yield Line(job, "≥ 97% of the optimum", f"{share:.1%}",
+                       f"the optimum takes {exact['passes']} passes, {duration(exact['seconds'])}", share >= 0.97)
+            yield no_slower(f"{job}, against `--paper-constants`", 1.7, ours.seconds, paper.seconds)
 
 
 def match_weighted(lab: Lab) -> Lines:
@@ -238,6 +290,6 @@ def cluster(lab: Lab) -> Lines:
 ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
-                match_text, match_stream, match_families, many_vertices, match_passes, match_weighted, compare,
-                match_scaling, good_edges, cluster)
+                match_text, match_stream, match_families, many_vertices, match_passes, match_capped, match_weighted,
+                weighted_lean, weighted_scaling, local_ratio, compare, match_scaling, good_edges, cluster)
 }

@@ -4,6 +4,8 @@
 // bound for the whole graph, and each vertex picks its most promising edges for the next solve. The matching and its
 // search forest are always kept, and so is an edge that violates the dual if there is one, so every pass makes
 // progress. Where that progress is slow, it takes in the whole graph: in memory if that fits, else on scratch.
+#include <fmt/core.h>
+
 #include <chrono>
 #include <optional>
 
@@ -15,7 +17,6 @@
 #include "common/cardinality/mates.hpp"
 #include "common/cardinality/whole_solve.hpp"
 #include "common/trivial_bounds.hpp"
-#include "core/text.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 
@@ -26,9 +27,9 @@ namespace {
 constexpr double kCandidatesPerChoice = 16;
 /// A deep search that leaves this share of the vertices in doubt will not be done in another pass or two.
 constexpr std::uint64_t kWideGapShare = 256;
-/// The rounds after which slow progress counts: after a deep search, and after a shallow one.
-constexpr std::uint64_t kPatienceIfDeep = 2;
-constexpr std::uint64_t kPatience = 4;
+/// So many slow rounds in a row count: after a deep search, and after a shallow one.
+constexpr std::uint64_t kPatienceIfDeep = 1;
+constexpr std::uint64_t kPatience = 3;
 
 std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
   const std::uint64_t sampling = least_sample_memory(graph, parameters);
@@ -38,15 +39,11 @@ std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters)
 
 /// Matches the edges whose ends are free, as long as `keep_going()`.
 void match_greedily(const EdgeList& list, std::span<Vertex> mate, const std::function<bool()>& keep_going) {
-  std::array<Edge, kSliceEdges> edges;
-  for (std::uint64_t at = 0; at < list.items && keep_going(); at += edges.size()) {
-    const Edge* end = list.write(at, std::min<std::uint64_t>(edges.size(), list.items - at), edges.data());
-    for (const auto [u, v] : std::span<const Edge>(edges.data(), end)) {
-      if (u == v || mate[u] != kNoVertex || mate[v] != kNoVertex) continue;
-      mate[u] = v;
-      mate[v] = u;
-    }
-  }
+  for_each_listed(list, keep_going, [&](Edge edge) {
+    if (edge.u == edge.v || mate[edge.u] != kNoVertex || mate[edge.v] != kNoVertex) return;
+    mate[edge.u] = edge.v;
+    mate[edge.v] = edge.u;
+  });
 }
 
 class Certified {
@@ -58,8 +55,9 @@ class Certified {
         best_(run),
         pace_(run) {
     if (run.peers().size() == 1 || next_size().solvable) return;
-    throw ResourceError("on several ranks, certified needs room for a sample; raise --memory by " +
-                        format_bytes(least_sample_memory(run.graph(), run.parameters) - budget_ + kMiB));
+    throw ResourceError(fmt::format(
+        "on several ranks, certified needs room for a sample; raise --memory by {}M",
+        run.mebibytes_for(least_sample_memory(run.graph(), run.parameters) - budget_) - run.mebibytes_for(0) + 1));
   }
 
   Task find() {

@@ -3,31 +3,11 @@
 #include <array>
 #include <atomic>
 
+#include "common/lots.hpp"
 #include "core/random.hpp"
 
 namespace matchstream {
 namespace {
-
-/// A vertex keeps the neighbours with the highest lots. A lot is a permutation of the ids, so it names its neighbour.
-class Lots {
- public:
-  Lots(Vertex v, std::uint32_t seed) : salt_((v ^ seed) * kOdd) {}
-
-  /// 0 stands for none. It is the lot of kNoVertex.
-  [[nodiscard]] std::uint32_t of(Vertex neighbour, unsigned draw) const { return (neighbour + 1) * factor(draw); }
-  [[nodiscard]] Vertex neighbour(std::uint32_t lot, unsigned draw) const {
-    std::uint32_t inverse = factor(draw);  // Newton's method doubles the right bits at each step.
-    for (int step = 0; step < 4; ++step) inverse *= 2 - factor(draw) * inverse;
-    return lot * inverse - 1;
-  }
-
- private:
-  static constexpr std::uint32_t kOdd = 0x9E3779B1U;
-
-  [[nodiscard]] std::uint32_t factor(unsigned draw) const { return (std::rotl(salt_, 11 + 10 * draw) * kOdd) | 1; }
-
-  std::uint32_t salt_;
-};
 
 Array<Vertex> breadth_first(const Adjacency& sample, SolveContext& context) {
   Array<Vertex> queue(context.memory, sample.vertices());
@@ -51,16 +31,17 @@ Array<Vertex> breadth_first(const Adjacency& sample, SolveContext& context) {
 }  // namespace
 
 Task NearOrder::find(MeteredScanner& scanner, const Subgraph& part) {
-  const auto seed = static_cast<std::uint32_t>(hash(scanner.seed, part.vertices));
+  const auto lots = [seed = hash(scanner.seed, part.vertices)](Vertex v, unsigned draw) {
+    return Lots(v, seed >> 32 * draw);
+  };
   Array<std::uint32_t> drawn(scanner.memory(), 2 * part.vertices);
   std::atomic<std::uint64_t> counted = 0;
   bool complete = false;
   {
-    const auto draw = [seed, best = drawn.data()](std::span<const Arc> arcs) {
+    const auto draw = [lots, best = drawn.data()](std::span<const Arc> arcs) {
       for (const Arc& arc : arcs) {
-        const Lots lots(arc.to, seed);
         std::uint32_t* const two = best + 2 * std::size_t{arc.to};
-        for (const unsigned i : {0, 1}) two[i] = std::max(two[i], lots.of(arc.neighbour, i));
+        for (const unsigned i : {0, 1}) two[i] = std::max(two[i], lots(arc.to, i).of(arc.neighbour));
       }
     };
     const auto post = [&](const EdgeBlock& slice, Mail<Arc>& mail) {
@@ -85,7 +66,7 @@ Task NearOrder::find(MeteredScanner& scanner, const Subgraph& part) {
   const auto list = [&](std::uint64_t first, std::size_t count, Edge* out) {
     for (std::uint64_t i = first; i < first + count; ++i) {
       const auto v = static_cast<Vertex>(i / 2);
-      *out = {v, Lots(v, seed).neighbour(drawn[i], i % 2)};
+      *out = {v, lots(v, i % 2).neighbour(drawn[i])};
       out += drawn[i] != 0;
     }
     return out;

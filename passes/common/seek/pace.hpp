@@ -19,15 +19,17 @@ class Pace {
   /// After each round of a pass and a solve.
   void note(double gap) {
     ++rounds_;
-    halved_ = gap <= last_gap_ / 2;
+    sluggish_rounds_ = gap <= last_gap_ / 2 ? 0 : sluggish_rounds_ + 1;
     last_gap_ = gap;
     idle_rounds_ = gap <= gap_to_beat_ ? 0 : idle_rounds_ + 1;
     if (idle_rounds_ == 0) gap_to_beat_ = gap * 3 / 4;
   }
 
-  /// Whether more rounds will probably cost more than a look at every edge that is left. It takes `patience` rounds
-  /// to say so.
-  [[nodiscard]] bool is_slow(std::uint64_t patience) const { return rounds_ >= (halved_ ? kMostRounds : patience); }
+  /// Whether more rounds will probably cost more than a look at every edge that is left. It says so after `patience`
+  /// rounds in a row that did not halve the gap.
+  [[nodiscard]] bool is_slow(std::uint64_t patience) const {
+    return sluggish_rounds_ >= patience || rounds_ >= kMostRounds;
+  }
   [[nodiscard]] bool has_stalled() const { return !may_seek_ && idle_rounds_ >= kMostIdleRounds; }
 
   /// Ask only if seeking is wanted: it tells the user, once, if that cannot be.
@@ -51,7 +53,7 @@ class Pace {
   bool may_seek_;
   std::uint64_t rounds_ = 0;
   double last_gap_ = HUGE_VAL;
-  bool halved_ = false;
+  std::uint64_t sluggish_rounds_ = 0;
   double gap_to_beat_ = HUGE_VAL;
   std::uint64_t idle_rounds_ = 0;  // Since the gap last shrank by a quarter.
 };

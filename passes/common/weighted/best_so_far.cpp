@@ -2,9 +2,10 @@
 #include "common/weighted/best_so_far.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
+#include <numeric>
 
-#include "common/weighted/dual_certificate.hpp"
 #include "core/bit_set.hpp"
 
 namespace matchstream {
@@ -49,22 +50,50 @@ void BestSoFar::add(const WeightedEdge& pair) {
   weight_.add(pair.weight);
 }
 
-void BestSoFar::offer(const WeightedAdjacency& graph, std::span<const Vertex> mates) {
-  const auto for_each_pair = [&](const auto& visit) { for_each_completed_pair(run_.memory(), graph, mates, visit); };
-  if (size_ != 0) {
-    Int128 offered = 0;
-    for_each_pair([&](const WeightedEdge& pair) { offered += scale_.units(pair.weight); });
-    if (offered < units_) return;
-  }
-  size_ = 0;
-  units_ = 0;
-  weight_ = WeightSum(run_.graph().integer_weights);
-  for_each_pair([&](const WeightedEdge& pair) { add(pair); });
+void BestSoFar::start_greedily(const WeightedEdgeList& edges) {
+  if (size_ != 0) return;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(300);
+  BitSet matched(run_.memory(), run_.graph().vertices);
+  for_each_listed(
+      edges, [&] { return std::chrono::steady_clock::now() < deadline; },
+      [&](const WeightedEdge& edge) {
+        if (matched[edge.u] || matched[edge.v]) return;
+        matched.set(edge.u);
+        matched.set(edge.v);
+        add(edge);
+      });
+}
+
+void BestSoFar::offer(const WeightedAdjacency& graph, std::span<const Vertex> mates, std::span<const Vertex> order) {
+  offer([&](const auto& visit) {
+    for_each_completed_pair(run_.memory(), graph, mates, [&](const WeightedEdge& pair) {
+      visit(order.empty() ? pair : WeightedEdge{order[pair.u], order[pair.v], pair.weight});
+    });
+  });
+}
+
+template <class Make>
+void BestSoFar::offer_proof(Int128 total, WeightScale scale, const Make& make) {
+  total = scale_.from(scale, total);
+  if (!proof_ || total <= proof_->total) proof_ = {run_.wants_certificate() ? make() : Certificate(), total};
 }
 
 void BestSoFar::offer_proof(Dual dual, WeightScale scale) {
-  const Int128 total = dual.total() >> (scale_.exponent() - scale.exponent());
-  if (!proof_ || total < proof_->total) proof_ = {std::move(dual), scale, total};
+  offer_proof(dual.total(), scale, [&] { return dual_certificate(std::move(dual), scale); });
+}
+
+void BestSoFar::offer_proof(SharedPrices prices, WeightScale scale) {
+  const std::uint64_t total = 2 * std::accumulate(prices->begin(), prices->end(), std::uint64_t{0});
+  offer_proof(total, scale, [&] { return dual_certificate(std::move(prices), scale); });
+}
+
+bool BestSoFar::is_exact() const {
+  return (proof_ && gap() == 0) || (weight() >= upper_bound() && upper_bound() < 0x1p53);
+}
+
+bool BestSoFar::is_close_enough() const {
+  const double epsilon = *run_.parameters.epsilon;
+  return is_exact() || (epsilon > 0 && weight() * (1 + epsilon) >= upper_bound());
 }
 
 double BestSoFar::upper_bound() const {
@@ -78,7 +107,7 @@ void BestSoFar::conclude(std::string_view stop_reason, bool guarantee_holds) {
     const long double bound = std::ldexp(static_cast<long double>(proof_->total), scale_.exponent());
     conclusion.optimal = run_.graph().integer_weights ? gap() == 0 : weight_.precise() >= bound * (1 - kTolerance);
     conclusion.upper_bound = scale_.bound(proof_->total);
-    conclusion.certificate = dual_certificate(std::move(proof_->dual), proof_->scale);
+    conclusion.certificate = std::move(proof_->certificate);
   }
   run_.conclude(std::move(conclusion));
 }

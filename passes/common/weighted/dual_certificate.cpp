@@ -21,4 +21,13 @@ Certificate dual_certificate(Dual dual, WeightScale scale) {
   };
 }
 
+Certificate dual_certificate(SharedPrices prices, WeightScale scale) {
+  return [owned = std::move(prices), scale](CertificateWriter& out) {
+    out.line(fmt::format("unit\t{}", scale.exponent()));
+    for (Vertex v = 0; v < owned->size(); ++v) {
+      if ((*owned)[v] != 0) out.line(fmt::format("vertex\t0\t{}", 2 * Units{(*owned)[v]}), v);
+    }
+  };
+}
+
 }  // namespace matchstream

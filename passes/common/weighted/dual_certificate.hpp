@@ -1,6 +1,8 @@
 // Writes a dual as the certificate that docs/weighted.md specifies.
 #pragma once
 
+#include <memory>
+
 #include "run.hpp"
 #include "solve/weighted/dual.hpp"
 #include "solve/weighted/units.hpp"
@@ -8,5 +10,8 @@
 namespace matchstream {
 
 Certificate dual_certificate(Dual dual, WeightScale scale);
+/// Vertex prices alone, in steps of two units, which their maker may go on reading.
+using SharedPrices = std::shared_ptr<const Array<std::int32_t>>;
+Certificate dual_certificate(SharedPrices prices, WeightScale scale);
 
 }  // namespace matchstream

@@ -1,205 +1,230 @@
-// certified-weighted: the heaviest matching of a general graph, with a proof, by pricing and repair.
+// certified-weighted: the heaviest matching of a general graph, with a proof. docs/weighted.md explains the method.
 //
-// Solve a few edges per vertex exactly. Scan the graph against that solution's prices: if they cover every edge, the
-// matching is optimal and they prove it. If not, each vertex takes in the edges that exceed their price most, and
-// the solver carries on from where it was. Raising each vertex by half its largest excess covers everything, so
-// every pass also proves a bound.
-//
-// A pass depends on no order of edges, so threads and ranks share it and merge. A sparse graph is simply read whole.
+// A lean stage brings the prices close, and an exact stage finishes on the edges of small slack. Where passes gain
+// slowly, every edge is solved at once: in memory if that fits, else on scratch. A sparse graph is simply read whole.
+// This file chooses between those. No pass depends on the order of the edges, so threads and ranks share it and merge.
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
+#include <cmath>
 #include <optional>
-#include <vector>
 
-#include "common/weighted/best_edges.hpp"
-#include "common/weighted/best_so_far.hpp"
+#include "common/seek/pace.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
-#include "solve/weighted/solver.hpp"
-#include "weighted/certified_weighted/kept_edges.hpp"
-#include "weighted/certified_weighted/subgraph_capacity.hpp"
+#include "weighted/certified_weighted/exact_stage.hpp"
+#include "weighted/certified_weighted/whole_graph.hpp"
 
 namespace matchstream::certified_weighted {
 namespace {
 
-// A pass makes progress if it closes a quarter of the gap. So many without end in a larger subgraph, or in giving up.
-constexpr unsigned kIdlePassesToGrow = 2;
-constexpr unsigned kIdlePassesToStop = 6;
+constexpr double kLeastEdgesPerVertex = 2.5;
+constexpr double kUsualEdgesPerVertex = 4.5;
+/// A small graph keeps more, and more still if it is dense: if it has over that many edges per vertex.
+constexpr double kAmpleEdgesPerVertex = 12;
+constexpr double kDenseEdgesPerVertex = 24;
+constexpr double kFewEdges = 1 << 20;
+/// The lean stage gives up after so many rounds that do not close a tenth of the gap; or if there is an exact stage,
+/// after one that does not close a third.
+constexpr unsigned kIdleLeanRounds = 3;
+/// Where its prices are far off or slow to settle, exact solves move them in fewer passes.
+constexpr double kFarOff = 0.9;
+constexpr unsigned kLeanRoundsBeforeExact = 3;
+/// So many slow rounds of the exact stage in a row count. In a dense graph they are cheap beside the whole.
+constexpr std::uint64_t kPatience = 2;
+constexpr std::uint64_t kPatienceIfDense = 4;
 
-class PriceAndRepair {
+std::uint64_t edges_for(const GraphInfo& graph, double per_vertex) {
+  const double wanted = std::ceil(std::max(per_vertex, kLeastEdgesPerVertex) * static_cast<double>(graph.vertices));
+  return static_cast<std::uint64_t>(std::min(wanted, static_cast<double>(usable_edges(graph))));
+}
+
+/// For a subgraph of so many edges. UINT64_MAX if no memory will do.
+std::uint64_t exact_memory(const GraphInfo& graph, std::uint64_t edges) {
+  if (edges == usable_edges(graph)) return whole_graph_memory(graph);
+  if (edges > WeightedAdjacency::kMaxEdges) return UINT64_MAX;
+  return ExactStage::memory_for(graph.vertices, edges);
+}
+
+std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters) {
+  const std::uint64_t lean = LeanStage::least_memory(graph);
+  if (!parameters.edges_per_vertex) return lean;
+  const std::uint64_t exact = exact_memory(graph, edges_for(graph, *parameters.edges_per_vertex));
+  if (exact == UINT64_MAX) throw UsageError("certified-weighted cannot keep so many edges; lower --edges-per-vertex");
+  return std::max(lean, exact);
+}
+
+class CertifiedWeighted {
  public:
-  explicit PriceAndRepair(MatchRun& run)
+  explicit CertifiedWeighted(MatchRun& run)
       : run_(run),
-        memory_(run.memory()),
-        vertices_(static_cast<Vertex>(run.graph().vertices)),
-        scale_(WeightScale::of(run.graph())),
-        capacity_(run.graph(), run.parameters, memory_.available()),
-        best_(run) {
+        graph_(run.graph()),
+        budget_(run.memory().available()),
+        context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
+        best_(run),
+        pace_(run) {
     run.for_each_initial_pair([&](const WeightedEdge& pair) { best_.add(pair); });
+    run.for_each_saved_edge([&](const WeightedEdge&) { resumed_ = true; });
   }
 
   Task find() {
-    if (!capacity_.holds_whole_graph()) resume();
-    while (stop_reason_.empty()) {
-      Task pass = capacity_.holds_whole_graph() ? read_whole_graph() : price_and_repair();
-      co_await pass;
+    try {
+      Task stages = run_stages();
+      co_await stages;
+    } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the best so far is the answer.
     }
-    if (stop_reason_ != kCutShort) save();
-    best_.conclude(stop_reason_, stop_reason_ == "finished" || stop_reason_ == "epsilon");
+    if (run_.cut_short_by().empty()) {
+      save();
+    } else if (lean_) {
+      lean_->use_what_was_read();
+    }
+    lean_.reset();
+    exact_.reset();
+    const bool done = best_.is_close_enough();
+    best_.conclude(done ? (best_.is_exact() ? "finished" : "epsilon") : why_not_, done);
   }
 
  private:
-  static constexpr std::string_view kCutShort = "cut short";  // The driver knows by what.
+  [[nodiscard]] bool is_over() const { return best_.is_close_enough() || !run_.cut_short_by().empty(); }
+  [[nodiscard]] bool is_dense() const { return usable_edges(graph_) > edges_for(graph_, kDenseEdgesPerVertex); }
+  [[nodiscard]] bool is_fixed() const { return run_.parameters.edges_per_vertex.has_value(); }
+  [[nodiscard]] bool wants_optimum() const { return *run_.parameters.epsilon == 0; }
 
-  // A checkpoint's edges are solved at once, so that the first pass has prices to test.
-  void resume() {
-    std::uint64_t saved = 0;
-    run_.for_each_saved_edge([&](const WeightedEdge&) { ++saved; });
-    if (saved == 0) {
-      kept_ = {Array<WeightedEdge>(memory_, best_.pairs().size()), best_.pairs().size()};
-      std::ranges::copy(best_.pairs(), kept_.edges.begin());
+  /// The most edges up to `wanted` that the exact stage can keep, or 0 if it does not fit at all.
+  [[nodiscard]] std::uint64_t affordable(std::uint64_t wanted, std::uint64_t beside = 0) const {
+    const std::uint64_t least = edges_for(graph_, 0);
+    for (std::uint64_t edges = wanted;; edges = std::max(least, edges - edges / 32 - 1)) {
+      if (exact_memory(graph_, edges) <= budget_ - std::min(budget_, beside)) return edges;
+      if (edges <= least) return 0;
+    }
+  }
+
+  [[nodiscard]] bool whole_graph_fits() const { return whole_graph_memory(graph_) <= budget_; }
+  [[nodiscard]] bool end_game_fits() const { return EndGame::least_memory(graph_.vertices) <= budget_; }
+
+  Task run_stages() {
+    const double roomy = std::clamp(kFewEdges / static_cast<double>(graph_.vertices), kUsualEdgesPerVertex,
+                                    is_dense() ? kDenseEdgesPerVertex : kAmpleEdgesPerVertex);
+    capacity_ = affordable(edges_for(graph_, run_.parameters.edges_per_vertex.value_or(roomy)));
+    const bool is_sparse = capacity_ == usable_edges(graph_);
+    const bool starts_lean = wants_optimum() || is_fixed() ? !is_sparse && !(resumed_ && capacity_ != 0)
+                                                           : !is_sparse || capacity_ > kFewEdges;
+    if (starts_lean) {
+      Task lean = run_lean_stage();
+      co_await lean;
+    }
+    for (slow_ = slow_ || is_sparse || capacity_ == 0; !is_over();) {
+      const bool in_memory = slow_ && (is_sparse || !is_fixed()) && whole_graph_fits();
+      const bool on_scratch =
+          slow_ && !in_memory && (end_game_fits() || capacity_ != 0) && pace_.may_seek(end_game_fits());
+      if (!in_memory && !on_scratch && (capacity_ == 0 || pace_.has_stalled())) co_return give_up();
+      if (in_memory || on_scratch) {
+        lean_.reset();
+        exact_.reset();
+      }
+      Task step = in_memory ? solve_whole_graph(run_, best_, context_) : on_scratch ? play_end_game() : exact_round();
+      co_await step;
+    }
+  }
+
+  Task run_lean_stage() {
+    const bool hands_over = capacity_ != 0 && wants_optimum();
+    lean_.emplace(run_, best_, context_, budget_, capacity_ != 0 && capacity_ != usable_edges(graph_));
+    if (resumed_) lean_->resume();
+    double to_beat = HUGE_VAL;
+    for (unsigned idle = 0, rounds = 1; idle < (capacity_ != 0 ? 1 : kIdleLeanRounds); ++rounds) {
+      Task round = lean_->round();
+      co_await round;
+      if (is_over()) co_return;
+      save();
+      const bool far_off = best_.weight() < kFarOff * best_.upper_bound();
+      if (hands_over && (far_off || lean_->has_settled() || rounds == kLeanRoundsBeforeExact || run_.out_of_passes()))
+        co_return;
+      const double gap = best_.upper_bound() - best_.weight();
+      idle = gap <= to_beat ? 0 : idle + 1;
+      if (idle == 0) to_beat = gap * (capacity_ != 0 ? 0.67 : 0.9);
+    }
+  }
+
+  Task exact_round() {
+    if (!exact_) {
+      exact_.emplace(run_, best_, context_, capacity_);
+      const bool impatient = !is_dense() && !is_fixed() && whole_graph_fits() && !run_.out_of_passes();
+      if (lean_) slow_ = !exact_->take_over(*lean_, impatient);
+      if (!lean_) exact_->resume();
+      lean_.reset();
+    } else {
+      if (slow_) grow();
+      Task round = exact_->round();
+      co_await round;
+      pace_.note(exact_->shortfall());
+      slow_ = pace_.is_slow(is_dense() ? kPatienceIfDense : kPatience);
+    }
+    if (!is_over()) save();
+  }
+
+  /// Doubles the subgraph if it is full, as far as the budget allows.
+  void grow() {
+    if (is_fixed() || !exact_->is_full()) return;
+    const std::uint64_t wanted = std::min(2 * capacity_, usable_edges(graph_) - 1);
+    const std::uint64_t more = affordable(wanted, capacity_ * WeightedAdjacency::kBytesPerEdge);
+    if (more > capacity_) exact_->grow(capacity_ = more);
+  }
+
+  Task play_end_game() {
+    EndGame end_game(run_, best_, budget_);
+    bool complete = false;
+    try {
+      Task passes = end_game.write_lists(complete);
+      co_await passes;
+    } catch (const ResourceError& error) {
+      pace_.stay_with_passes(error.what());
+    }
+    if (!complete) co_return;
+    Task solving = end_game.solve();
+    co_await solving;
+  }
+
+  void give_up() {
+    if (capacity_ != 0) {
+      run_.result.notes.push_back(fmt::format("The gap stopped closing; a larger {} can close it.",
+                                              is_fixed() ? "--edges-per-vertex" : "--memory"));
       return;
     }
-    const WeightedAdjacency graph(memory_, vertices_, [&](const auto& add) {
-      std::ranges::for_each(best_.pairs(), add);
-      std::uint64_t taken = best_.pairs().size();
-      run_.for_each_saved_edge([&](const WeightedEdge& edge) {
-        if (edge.weight > 0 && taken++ < capacity_.edges()) add(edge);
-      });
-    });
-    if (solve(graph)) prepare_pass(graph);
-  }
-
-  Task read_whole_graph() {
-    kept_ = {};
-    prices_.reset();
-    Array<WeightedEdge> edges(memory_, capacity_.edges());
-    std::atomic<std::size_t> size = 0;
-    const auto visit = [&](const EdgeBlock& block) {
-      const auto usable = std::ranges::count_if(block.weight, [](double weight) { return weight > 0; });
-      std::size_t next = size.fetch_add(usable);
-      if (next + usable > edges.size())
-        throw InputError("the stream has more edges than its header says; convert it again");
-      for (std::size_t i = 0; i < block.size(); ++i) {
-        if (block.weight[i] > 0) edges[next++] = {block.u[i], block.v[i], block.weight[i]};
-      }
-    };
-    const bool complete = co_await run_.scan(visit, {.weights = true, .parallel = true});
-    stop_reason_ = kCutShort;
-    if (!complete && !best_.pairs().empty()) co_return;
-    const WeightedAdjacency graph(memory_, vertices_, gather_edges(run_.peers(), edges.span(), size));
-    edges = {};
-    const bool solved = solve(graph);
-    if (!complete) co_return;
-    best_.offer_proof(solver_->dual(), scale_);
-    best_.record();
-    if (solved) stop_reason_ = "finished";
-  }
-
-  Task price_and_repair() {
-    const Ranking ranking(hash(run_.seed, run_.passes()));
-    const SubgraphCapacity::Slots slots = prices_ ? capacity_.slots(kept_.firm) : capacity_.first_slots(kept_.firm);
-    BestEdges gainful(memory_, vertices_, std::max(slots.gainful, 1U));  // The bound needs one.
-    BestEdges random(memory_, vertices_, slots.random);
-    bool complete = false;
-    const std::uint64_t room = memory_.available() / 2;
-    std::vector<Task> offers;
-    offers.push_back(gainful.scan(run_, ranking, scale_, prices_ ? &*prices_ : nullptr, room, complete));
-    if (slots.random != 0) offers.push_back(random.scan_at_random(run_, ranking, room, complete));
-    co_await together(offers);
-    if (!complete) stop_reason_ = kCutShort;
-    if (!complete && !best_.pairs().empty()) co_return;
-    gainful.merge(run_.peers());
-    random.merge(run_.peers());
-    if (complete) {
-      repair_prices(gainful);
-      if (record_and_judge()) co_return;
-    }
-
-    if (slots.gainful == 0) gainful = {};
-    Array<WeightedEdge> edges =
-        renew(memory_, std::exchange(kept_, {}), std::move(gainful), std::move(random), capacity_.edges());
-    const WeightedAdjacency graph(memory_, vertices_, edges.span());
-    edges = {};
-    const bool solved = solve(graph);
-    if (!complete || record_and_judge() || !solved) co_return;
-    watch_progress();
-    prepare_pass(graph);
-    save();
+    why_not_ = "memory";
+    const std::uint64_t needed = exact_memory(graph_, edges_for(graph_, 0));
+    if (needed == UINT64_MAX) return;
+    run_.result.notes.push_back(fmt::format("The exact answer does not fit; it needs --memory {}M or more.",
+                                            run_.mebibytes_for(needed - budget_)));
   }
 
   void save() {
     run_.checkpoint([&](const EdgeCallback& pair, const EdgeCallback& kept) {
       std::ranges::for_each(best_.pairs(), pair);
-      std::ranges::for_each(kept_.edges, kept);
+      if (exact_) {
+        exact_->graph().for_each_edge([&](Vertex u, const WeightedArc& arc) { kept({u, arc.to, arc.weight}); });
+      } else if (lean_) {
+        for_each_listed(lean_->candidates->edges(), [] { return true; }, kept);
+      }
     });
   }
 
-  bool solve(const WeightedAdjacency& graph) {
-    if (!solver_) solver_.emplace(memory_, vertices_, scale_);
-    const bool solved = solver_->solve(graph, [&] { return run_.stopping(); });
-    best_.offer(graph, solver_->mates());
-    if (!solved) stop_reason_ = kCutShort;
-    return solved;
-  }
-
-  void prepare_pass(const WeightedAdjacency& graph) {
-    prices_ = solver_->dual();
-    const Ranking ranking(hash(~run_.seed, run_.passes()));
-    kept_ = edges_worth_keeping(memory_, graph, *solver_, *prices_, scale_, ranking, capacity_.room_for_old_edges(),
-                                capacity_.edges() - vertices_);
-    dropped_edges_ = kept_.firm < graph.edges();
-  }
-
-  void repair_prices(const BestEdges& gainful) {
-    Dual repaired = prices_ ? std::move(*prices_) : Dual(Array<Units>(memory_, vertices_));
-    prices_.reset();
-    for (Vertex v = 0; v < vertices_; ++v) repaired.raise(v, (Ranking::gain_at_most(gainful.best_rank(v)) + 1) / 2);
-    best_.offer_proof(std::move(repaired), scale_);
-  }
-
-  /// Returns whether the answer is good enough.
-  bool record_and_judge() {
-    best_.record();
-    const double epsilon = *run_.parameters.epsilon;
-    const bool exact = best_.gap() == 0 || (best_.weight() >= best_.upper_bound() && best_.upper_bound() < 0x1p53);
-    const bool near = epsilon > 0 && best_.weight() * (1 + epsilon) >= best_.upper_bound();
-    if (exact || near) stop_reason_ = exact ? "finished" : "epsilon";
-    return exact || near;
-  }
-
-  void watch_progress() {
-    if (gap_to_beat_ == 0 || best_.gap() <= gap_to_beat_ * 3 / 4) {
-      gap_to_beat_ = best_.gap();
-      idle_passes_ = 0;
-    } else if (++idle_passes_ >= kIdlePassesToGrow && capacity_.grow()) {
-      idle_passes_ = 0;
-    } else if (idle_passes_ >= kIdlePassesToStop && dropped_edges_) {
-      stop_reason_ = capacity_.fills_budget() ? "memory" : "stalled";
-      run_.result.notes.push_back(fmt::format("The gap stopped closing; a larger {} can close it.",
-                                              capacity_.fills_budget() ? "--memory" : "--edges-per-vertex"));
-    }
-  }
-
   MatchRun& run_;
-  Account& memory_;
-  Vertex vertices_;
-  WeightScale scale_;
-  SubgraphCapacity capacity_;
+  const GraphInfo& graph_;
+  std::uint64_t budget_;
+  SolveContext context_;
   BestSoFar best_;
-  std::optional<WeightedSolver> solver_;  // Made late, which leaves the first pass more room.
-  KeptEdges kept_;
-  std::optional<Dual> prices_;  // The last solve's, until a pass has repaired them.
-  Int128 gap_to_beat_ = 0;
-  unsigned idle_passes_ = 0;
-  bool dropped_edges_ = false;
-  std::string_view stop_reason_;
+  Pace pace_;
+  bool resumed_ = false;
+  std::uint64_t capacity_ = 0;  // Of the exact stage, in edges.
+  bool slow_ = false;           // Passes are not likely to finish soon.
+  std::optional<LeanStage> lean_;
+  std::optional<ExactStage> exact_;
+  std::string_view why_not_ = "stalled";
 };
 
 Task match(MatchRun& run) {
-  PriceAndRepair algorithm(run);
+  CertifiedWeighted algorithm(run);
   co_await algorithm.find();
 }
 
@@ -217,7 +242,7 @@ extern const Algorithm kCertifiedWeighted{
     .resumable = true,
     .distributed = true,
     .elastic = true,
-    .least_memory = certified_weighted::SubgraphCapacity::least_memory,
+    .least_memory = certified_weighted::least_memory,
     .match = certified_weighted::match,
 };
 

@@ -165,10 +165,10 @@ Task PagedLists<Entry>::write(const Subgraph& part, std::uint64_t edges, Array<V
       failure = std::current_exception();
     }
   };
-  complete = co_await scanner_->scan(visit, {.weights = part.weighted});
+  const bool whole_pass = co_await scanner_->scan(visit, {.weights = part.weighted});
   if (failure) std::rethrow_exception(failure);
   places = {};
-  complete = complete && sort_into_lists(buckets, degrees.span());
+  complete = whole_pass && sort_into_lists(buckets, degrees.span());
 }
 
 /// A bucket whose lists do not fit in memory is read once for each run of them that does.

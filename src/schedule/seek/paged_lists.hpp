@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "core/edge.hpp"
+#include "core/list_source.hpp"
 #include "schedule/seek/arc_buckets.hpp"
 #include "schedule/seek/page_cache.hpp"
 #include "schedule/sieve.hpp"
@@ -29,7 +30,7 @@ struct Subgraph {
 
 /// An `Entry` is a Vertex or a WeightedArc.
 template <class Entry>
-class PagedLists {
+class PagedLists final : public ListSource<Entry> {
  public:
   /// What it holds beside the cache: where each list starts, and at worst one list of all vertices.
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
@@ -48,16 +49,13 @@ class PagedLists {
   /// Before lists are read. It takes at most `bytes`, but at least one page.
   void open_cache(std::uint64_t bytes) { cache_.emplace(*scanner_, file_, bytes); }
 
-  [[nodiscard]] Vertex vertices() const { return vertices_; }
-  [[nodiscard]] std::uint64_t edges() const { return edges_; }
-
-  /// For one thread. A list is valid until another is asked for.
-  std::span<const Entry> operator[](Vertex v) {
+  [[nodiscard]] Vertex vertices() const override { return vertices_; }
+  [[nodiscard]] std::uint64_t edges() const override { return edges_; }
+  std::span<const Entry> list(Vertex v) override {
     if (v != decoded_for_) decode(v);
     return {decoded_.data(), decoded_size_};
   }
-  /// Starts to read the lists that are asked for next.
-  void request(std::span<const Vertex> coming);
+  void request(std::span<const Vertex> coming) override;
 
  private:
   static constexpr std::uint64_t kGroup = 32;

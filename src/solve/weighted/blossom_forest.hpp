@@ -45,6 +45,8 @@ class BlossomForest {
     unused_ = kNoNode;
   }
 
+  /// Whether there has been no blossom since it was cleared.
+  [[nodiscard]] bool is_untouched() const { return end_ == vertices_; }
   [[nodiscard]] bool is_blossom(Node node) const { return node >= vertices_; }
   [[nodiscard]] std::uint32_t size(Node node) const { return is_blossom(node) ? blossom(node).size : 1; }
   [[nodiscard]] Link& link(Node node) { return links_[node]; }

@@ -38,4 +38,14 @@ Dual::Dual(Account& memory, std::span<const Units> prices, const BlossomForest& 
   forest.for_each_outermost_blossom([&](Node root) { forest.walk(root, enter, leave); });
 }
 
+void Dual::renumber(std::span<const Vertex> order, Account& memory) {
+  const auto permute = [&]<class T>(Array<T>& items) {
+    Array<T> moved(memory, items.size());
+    for (std::size_t v = 0; v < items.size(); ++v) moved[order[v]] = items[v];
+    items = std::move(moved);
+  };
+  permute(prices_);
+  permute(innermost_);
+}
+
 }  // namespace matchstream

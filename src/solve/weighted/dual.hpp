@@ -51,6 +51,14 @@ class Dual {
     return weight - prices_[u] - prices_[v] - shared_price(u, v);
   }
 
+  /// The same, or quickly any value up to `floor` if it is no more than that.
+  [[nodiscard]] Units excess_above(Units floor, Vertex u, Vertex v, Units weight) const {
+    const Units most = weight - prices_[u] - prices_[v];
+    return most <= floor ? most : most - shared_price(u, v);
+  }
+
+  /// Gives vertex v the number `order[v]`.
+  void renumber(std::span<const Vertex> order, Account& memory);
   void raise(Vertex v, Units by) {
     prices_[v] += by;
     total_ += by;

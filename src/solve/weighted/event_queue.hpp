@@ -55,6 +55,9 @@ class EventQueue {
   /// Once nothing is due now: the earliest time at which something may be.
   [[nodiscard]] Units next_time() const { return size_ == 0 ? kNever : heap_[0].time; }
 
+  /// For prefetching: the vertex of the first event in the heap, or of the two that may follow it. kNoVertex if none.
+  [[nodiscard]] Vertex upcoming(std::size_t place) const { return place < size_ ? heap_[place].vertex : kNoVertex; }
+
   /// `time` is at most `next_time()`.
   void advance(Units time) {
     now_ = time;

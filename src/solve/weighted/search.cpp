@@ -123,7 +123,7 @@ bool PrimalDualSearch::search_singly(std::uint64_t effort, std::uint64_t patienc
   return abandoned <= patience && !stopped_;
 }
 
-bool PrimalDualSearch::search_together(std::uint64_t patience) {
+bool PrimalDualSearch::search_together(std::uint64_t patience, std::uint64_t spared) {
   const std::uint64_t last_step = steps_ + std::min(patience, kNoLimit - steps_);
   // Roots of odd price start one tick late. All even vertices then share a parity, and meet at whole times.
   for (const Units start : {0, 1}) {
@@ -132,11 +132,11 @@ bool PrimalDualSearch::search_together(std::uint64_t patience) {
     for (Vertex v = 0; v < states_.size(); ++v) {
       if (is_root(v) && price(v) % 2 == start) plant(v);
     }
-    run(start == 0 ? 0 : kNever, start == 0 ? kNoLimit : last_step);
+    run(start == 0 ? 0 : kNever, start == 0 ? kNoLimit : last_step, spared);
   }
-  if (trees_ <= kFewTrees + states_.size() / kFewTreesShare) run(kNever, kNoLimit);
-  const bool solved = std::exchange(trees_, 0) == 0 && !stopped_;
-  if (!solved) {
+  if (trees_ <= kFewTrees + states_.size() / kFewTreesShare) run(kNever, kNoLimit, spared);
+  const bool solved = trees_ <= spared && !stopped_;
+  if (std::exchange(trees_, 0) != 0) {
     for (Vertex v = 0; v < states_.size(); ++v) {
       if (label(v) != kUnlabelled) fell(v);
     }
@@ -145,8 +145,28 @@ bool PrimalDualSearch::search_together(std::uint64_t patience) {
   return solved;
 }
 
-void PrimalDualSearch::run(Units until, std::uint64_t last_step) {
-  while (trees_ != 0 && steps_ < last_step && !stopped_) {
+[[gnu::always_inline]] inline void PrimalDualSearch::prefetch_state(Vertex v) const {
+  if (v == kNoVertex) return;
+  __builtin_prefetch(&states_[v]);
+  __builtin_prefetch(&states_[v].label);
+}
+
+// Most events grow a tree: they read the states and rows of a vertex's parent and mate, each a cache miss that waits
+// for the one before. So they are asked for in steps, while earlier events are served.
+[[gnu::always_inline]] inline void PrimalDualSearch::prefetch_next_event(bool rows) const {
+  const Vertex next = events_.upcoming(0);
+  if (next == kNoVertex) return;
+  for (const Vertex v : {states_[next].from, states_[next].mate}) {
+    if (v == kNoVertex) continue;
+    prefetch_state(v);
+    rows ? graph_.prefetch_row(v) : graph_.prefetch_start(v);
+  }
+  prefetch_state(events_.upcoming(1));
+  prefetch_state(events_.upcoming(2));
+}
+
+void PrimalDualSearch::run(Units until, std::uint64_t last_step, std::uint64_t spared) {
+  while (trees_ > spared && steps_ < last_step && !stopped_) {
     if (++steps_ >= next_poll_) {
       next_poll_ = steps_ + kStepsBetweenPolls;
       stopped_ = stop_ && stop_();
@@ -154,6 +174,7 @@ void PrimalDualSearch::run(Units until, std::uint64_t last_step) {
     if (const Vertex v = events_.pop(); v == kNoVertex) {
       if (events_.next_time() > until) return;
       events_.advance(events_.next_time());
+      prefetch_next_event(false);
     } else if (label(v) == kEven) {
       look_from_even(v);
     } else if (label(v) == kOdd) {
@@ -176,7 +197,8 @@ void PrimalDualSearch::look_from_even(Vertex v) {
   }
   const auto arcs = graph_.arcs(v);
   steps_ += arcs.size();
-  for (const auto& arc : arcs) __builtin_prefetch(&states_[arc.to]);
+  for (const auto& arc : arcs) prefetch_state(arc.to);
+  prefetch_next_event(true);
   Units wait = own;
   for (const auto& arc : arcs) {
     const Vertex u = arc.to;
@@ -201,11 +223,14 @@ void PrimalDualSearch::look_from_even(Vertex v) {
 void PrimalDualSearch::look_from_unlabelled(Vertex v) {
   const Units own = price(v);
   Vertex nearest = states_[v].from;
+  prefetch_state(states_[v].mate);
+  if (states_[v].mate != kNoVertex) graph_.prefetch_start(states_[v].mate);
   // Usually the vertex that set the time is still right, which spares a hub the walk over its edges.
   const auto* hint = nearest != kNoVertex && label(nearest) == kEven ? graph_.find(nearest, v) : nullptr;
   Units wait = hint != nullptr ? own + price(nearest) - scale_.units(hint->weight) : kNever;
   if (wait != 0) {
     const auto arcs = graph_.arcs(v);
+    for (const auto& arc : arcs.first(std::min<std::size_t>(arcs.size(), 16))) prefetch_state(arc.to);
     for (const auto& arc : arcs) {
       ++steps_;
       if (label(arc.to) != kEven) continue;

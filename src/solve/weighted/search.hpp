@@ -59,8 +59,8 @@ class PrimalDualSearch {
   /// Gives up, and returns false, once more than `patience` were abandoned.
   bool search_singly(std::uint64_t effort, std::uint64_t patience);
   /// Grows all the trees at once, which lets distant roots meet halfway, and returns whether no root is left.
-  /// It gives up if many are left after `patience` steps.
-  bool search_together(std::uint64_t patience);
+  /// It gives up if many are left after `patience` steps. It may leave `spared` roots, and still call that solved.
+  bool search_together(std::uint64_t patience, std::uint64_t spared = 0);
 
  private:
   [[nodiscard]] Vertex leader(Vertex v) const { return states_[v].leader; }
@@ -80,7 +80,9 @@ class PrimalDualSearch {
   void make_odd(Vertex v, Vertex parent);
 
   void plant(Vertex root);
-  void run(Units until, std::uint64_t last_step);
+  void run(Units until, std::uint64_t last_step, std::uint64_t spared = 0);
+  void prefetch_state(Vertex v) const;
+  void prefetch_next_event(bool rows) const;
   void look_from_even(Vertex v);
   void look_from_unlabelled(Vertex v);
   void look_from_odd(Vertex v);

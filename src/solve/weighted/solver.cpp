@@ -2,86 +2,151 @@
 #include "solve/weighted/solver.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
-#include "core/bit_set.hpp"
-#include "solve/weighted/auction.hpp"
+#include "solve/weighted/jump_starts.hpp"
 
 namespace matchstream {
 
 namespace {
 
-constexpr Units kFewPriceLevels = 64;
 constexpr std::uint64_t kStepsPerRoot = 200;
-// An auction is likely to be quicker if one vertex in so many needs more than that, or the search this many steps.
+// An auction may be quicker if one vertex in so many needs more than that, or the search this many steps.
 constexpr std::uint64_t kFarRootShare = 16;
 constexpr std::uint64_t kStepsPerEdge = 20;
-constexpr unsigned kThoroughnessStep = 16;
-constexpr unsigned kMostThoroughness = 256;
+constexpr unsigned kPatienceStep = 4;
+constexpr unsigned kMostPatience = 256;
+/// How far rounding may have moved a tight pair.
+constexpr Units kRoundingError = 2;
 
 }  // namespace
 
-WeightedSolver::WeightedSolver(Account& memory, Vertex vertices, WeightScale scale)
-    : memory_(memory),
-      vertices_(vertices),
-      scale_(scale),
-      forest_(memory, vertices),
-      prices_(memory, vertices),
-      mates_(memory, vertices, kNoVertex) {}
+WeightedSolver::WeightedSolver(Account& memory, Vertex vertices, WeightScale scale, std::uint64_t left_vertices)
+    : memory_(memory), vertices_(vertices), scale_(scale), left_vertices_(left_vertices), forest_(memory, vertices) {}
 
-bool WeightedSolver::solve(const WeightedAdjacency& graph, const std::function<bool()>& stop) {
-  if (std::exchange(fresh_, false)) {
-    price_afresh(graph);
+void WeightedSolver::start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates,
+                                SolveContext& context) {
+  forest_.clear();
+  prices_ = std::move(prices);
+  mates_ = std::move(mates);
+  context.unstoppable().for_vertices(vertices_, [&](Vertex v) {
+    const Vertex u = mates_[v];
+    const WeightedArc* const pair = u < v ? graph.find(v, u) : nullptr;
+    if (pair == nullptr) return;
+    const Units tight = scale_.units(pair->weight) - prices_[u];
+    if (tight >= 0 && std::abs(tight - prices_[v]) <= kRoundingError) prices_[v] = tight;
+  });
+}
+
+// Prices that are far off make the search crawl, and long chains do the same to an auction. So they take turns, with
+// ever more patience, and the search goes on from whichever prices are lower.
+bool WeightedSolver::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
+  SolveContext brief = context.unstoppable();
+  if (prices_.empty()) {
+    price_afresh(graph, brief);
   } else {
-    cover_new_edges(graph);
-    unmatch_slack_edges(graph);
+    cover_new_edges(graph, brief);
+    unmatch_slack_edges(graph, brief);
   }
-  // Prices that are far off make the search crawl, unless there are so few values that none can be.
-  const bool may_crawl = scale_.units(graph.heaviest()) > kFewPriceLevels;
-  bool solved = search(graph, may_crawl, stop);
-  for (bool again = false; !solved && !(stop && stop()); again = true) {
-    if (again) thoroughness_ *= kThoroughnessStep;
-    forest_.clear();
-    mates_.fill(kNoVertex);
-    price_by_auction(memory_, graph, scale_, thoroughness_, prices_.span(), stop);
-    solved = search(graph, thoroughness_ < kMostThoroughness, stop);
+  bool solved = false;
+  try {
+    if (forest_.is_untouched())
+      match_tight_edges(graph, scale_, left_vertices_, prices_.span(), mates_.span(), context);
+    for (unsigned patience = 1; !solved; patience = std::min(patience * kPatienceStep, kMostPatience)) {
+      solved = search(graph, patience, effort.spared_roots, context);
+      if (effort.impatient) break;
+      if (!solved) try_auction(graph, patience, context);
+    }
+  } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): it is not solved, then.
   }
   match_inside_blossoms();
   return solved;
 }
 
-void WeightedSolver::for_each_needed_edge(const std::function<void(Vertex, Vertex)>& visit) const {
-  for (Vertex v = 0; v < vertices_; ++v) {
-    if (mates_[v] < v) visit(mates_[v], v);
-  }
-  forest_.for_each_blossom([&](Node node) {
-    forest_.for_each_child(node, [&](Node child) { visit(forest_.link(child).from, forest_.link(child).to); });
+void WeightedSolver::try_auction(const WeightedAdjacency& graph, unsigned thoroughness, SolveContext& context) {
+  if (context.stop() && context.stop()()) throw SolveContext::Stopped();
+  const Int128 to_beat = dual().total();
+  auto [prices, mates] =
+      price_by_auction(graph, scale_, left_vertices_, prices_without_blossoms(), thoroughness, context);
+  if (std::accumulate(prices.begin(), prices.end(), Int128{0}) >= to_beat) return;
+  forest_.clear();
+  prices_ = std::move(prices);
+  mates_ = std::move(mates);
+  SolveContext brief = context.unstoppable();
+  unmatch_slack_edges(graph, brief);
+}
+
+Array<Units> WeightedSolver::prices_without_blossoms() const {
+  const Dual current = dual();
+  Array<Units> prices(memory_, vertices_);
+  for (Vertex v = 0; v < vertices_; ++v) prices[v] = prices_[v] + current.shared_price(v, v) / 2;
+  return prices;
+}
+
+WeightedSolver::Needed::Needed(const WeightedSolver& solver)
+    : mates_(solver.mates()), in_cycle_(solver.memory_, mates_.size()) {
+  const BlossomForest& forest = solver.forest_;
+  const auto for_each_link = [&](const auto& visit) {
+    forest.for_each_blossom(
+        [&](Node node) { forest.for_each_child(node, [&](Node child) { visit(forest.link(child)); }); });
+  };
+  std::size_t count = 0;
+  for_each_link([&](const auto&) { ++count; });
+  cycles_ = Array<Edge>(solver.memory_, count);
+  for_each_link([&](const BlossomForest::Link& link) {
+    cycles_[--count] = {std::min(link.from, link.to), std::max(link.from, link.to)};
+    in_cycle_.set(link.from);
+    in_cycle_.set(link.to);
+  });
+  std::ranges::sort(cycles_);
+}
+
+bool WeightedSolver::Needed::operator()(Vertex u, Vertex v) const {
+  if (mates_[u] == v) return true;
+  return in_cycle_[u] && in_cycle_[v] && std::ranges::binary_search(cycles_, Edge{std::min(u, v), std::max(u, v)});
+}
+
+void WeightedSolver::price_afresh(const WeightedAdjacency& graph, SolveContext& context) {
+  prices_ = Array<Units>(memory_, vertices_);
+  mates_ = Array<Vertex>(memory_, vertices_);
+  context.for_vertices(vertices_, [&](Vertex v) {
+    double heaviest = 0;
+    for (const WeightedArc& arc : graph.arcs(v)) heaviest = std::max<double>(heaviest, arc.weight);
+    prices_[v] = heaviest == 0 ? 0 : scale_.units(heaviest) / 2;
+    mates_[v] = kNoVertex;
   });
 }
 
-void WeightedSolver::price_afresh(const WeightedAdjacency& graph) {
-  for (Vertex v = 0; v < vertices_; ++v) {
-    for (const auto& arc : graph.arcs(v)) prices_[v] = std::max(prices_[v], scale_.units(arc.weight) / 2);
-  }
-}
-
 // Lifts one end of each uncovered edge, so that fewer pairs and blossoms come apart than if both shared the excess.
-void WeightedSolver::cover_new_edges(const WeightedAdjacency& graph) {
+void WeightedSolver::cover_new_edges(const WeightedAdjacency& graph, SolveContext& context) {
   Array<Units> lifts(memory_, vertices_);
   {
     const Dual old = dual();
-    const auto rather_lift = [&](Vertex v) { return std::tuple(old.innermost_set(v) == 0, graph.arcs(v).size()); };
-    graph.for_each_edge([&](Vertex u, const WeightedAdjacency::Arc& arc) {
-      const Vertex v = arc.to;
-      const Units excess = old.excess(u, v, scale_.units(arc.weight)) - lifts[u] - lifts[v];
-      if (excess <= 0) return;
-      const bool first = (lifts[u] > 0) != (lifts[v] > 0) ? lifts[u] > 0 : rather_lift(u) >= rather_lift(v);
-      lifts[first ? u : v] += excess;
+    const auto excess = [&](Vertex u, const WeightedArc& arc) {
+      return u < arc.to ? old.excess_above(0, u, arc.to, scale_.units(arc.weight)) : 0;
+    };
+    BitSet uncovered(memory_, vertices_);
+    context.for_vertices(vertices_, [&](Vertex u) {
+      if (u + 8 < vertices_) graph.prefetch_neighbours(u + 8, old.prices().data());
+      if (std::ranges::any_of(graph.arcs(u), [&](const auto& arc) { return excess(u, arc) > 0; })) uncovered.set(u);
+    });
+    const auto rather_lift = [&](Vertex v) {
+      return std::tuple(lifts[v] > 0, mates_[v] == kNoVertex, old.innermost_set(v) == 0, graph.arcs(v).size());
+    };
+    uncovered.for_each([&](Vertex u) {
+      for (std::size_t i = 0; i < graph.arcs(u).size(); ++i) {
+        const WeightedArc arc = graph.arcs(u)[i];
+        Units left = excess(u, arc);
+        if (left > 0) left -= lifts[u] + lifts[arc.to];
+        if (left > 0) lifts[rather_lift(u) >= rather_lift(arc.to) ? u : arc.to] += left;
+      }
     });
   }
   dissolve_blossoms_around(lifts.span());
-  for (Vertex v = 0; v < vertices_; ++v) prices_[v] += lifts[v];
+  context.for_vertices(vertices_, [&](Vertex v) { prices_[v] += lifts[v]; });
 }
 
 // A dissolved blossom hands half its price to each of its vertices, which leaves its inner edges as they were.
@@ -110,24 +175,29 @@ void WeightedSolver::dissolve_blossoms_around(std::span<const Units> lifts) {
   });
 }
 
-void WeightedSolver::unmatch_slack_edges(const WeightedAdjacency& graph) {
+void WeightedSolver::unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context) {
   const Dual current = dual();
-  for (Vertex v = 0; v < vertices_; ++v) {
+  context.for_vertices(vertices_, [&](Vertex v) {
     const Vertex u = mates_[v];
-    if (u < v && current.excess(u, v, scale_.units(graph.find(v, u)->weight)) != 0) mates_[u] = mates_[v] = kNoVertex;
-  }
+    if (u == kNoVertex) return;
+    const WeightedArc* const pair = graph.find(v, u);
+    if (pair == nullptr || current.excess(u, v, scale_.units(pair->weight)) != 0) mates_[v] = kNoVertex;
+  });
 }
 
-bool WeightedSolver::search(const WeightedAdjacency& graph, bool may_give_up, const std::function<bool()>& stop) {
+bool WeightedSolver::search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
+                            const SolveContext& context) {
   auto states = PrimalDualSearch::load(memory_, prices_.span(), mates_.span(), forest_);
   prices_ = {};
   mates_ = {};
   bool solved = false;
   {
-    PrimalDualSearch trees(memory_, graph, scale_, forest_, states.span(), stop);
+    PrimalDualSearch trees(memory_, graph, scale_, forest_, states.span(), context.stop());
     constexpr std::uint64_t kNoLimit = PrimalDualSearch::kNoLimit;
-    solved = trees.search_singly(kStepsPerRoot, may_give_up ? vertices_ / kFarRootShare : kNoLimit);
-    solved = solved && trees.search_together(may_give_up ? kStepsPerEdge * graph.edges() : kNoLimit);
+    solved = trees.search_singly(kStepsPerRoot, patience == 1 ? vertices_ / kFarRootShare : kNoLimit);
+    solved =
+        solved && trees.search_together(patience < kMostPatience ? patience * kStepsPerEdge * graph.edges() : kNoLimit,
+                                        spared_roots);
   }
   prices_ = Array<Units>(memory_, vertices_);
   mates_ = Array<Vertex>(memory_, vertices_);

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 
+#include "core/bit_set.hpp"
 #include "solve/weighted/adjacency.hpp"
 #include "solve/weighted/blossom_forest.hpp"
 #include "solve/weighted/dual.hpp"
@@ -12,6 +12,12 @@
 #include "solve/weighted/units.hpp"
 
 namespace matchstream {
+
+struct Effort {
+  bool impatient = false;  ///< Stop as soon as the search turns out to be long.
+  /// So many free vertices may keep a price. The last few cost most, and are wasted if more edges are to come.
+  std::uint64_t spared_roots = 0;
+};
 
 class WeightedSolver {
  public:
@@ -22,36 +28,51 @@ class WeightedSolver {
   static constexpr std::uint64_t kSolvingBytesPerVertex =
       BlossomForest::kBytesPerVertex + PrimalDualSearch::kBytesPerVertex;
 
-  WeightedSolver(Account& memory, Vertex vertices, WeightScale scale);
+  /// `left_vertices`, if not 0, are one side of a bipartite graph.
+  WeightedSolver(Account& memory, Vertex vertices, WeightScale scale, std::uint64_t left_vertices = 0);
+
+  /// Before the first solve: prices that are nearly optimal, and pairs that are nearly tight at them.
+  void start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates, SolveContext& context);
 
   /// Starts from the last solution, and reopens it only round the edges that its prices do not cover. The graph must
-  /// still hold the edges of `for_each_needed_edge`. If `stop` cuts it short it returns false, and leaves a matching
-  /// and prices that cover the graph.
-  bool solve(const WeightedAdjacency& graph, const std::function<bool()>& stop = {});
+  /// still hold the edges that are `needed`. If the context stops it, it returns false, and leaves a matching and
+  /// prices that cover the graph.
+  bool solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort = {});
 
   /// kNoVertex for a free vertex.
   [[nodiscard]] std::span<const Vertex> mates() const { return mates_.span(); }
   [[nodiscard]] Dual dual() const { return {memory_, prices_.span(), forest_}; }
 
-  /// The matched edges and the blossoms' cycles, some of them twice: at most 1.5 distinct edges per vertex.
-  void for_each_needed_edge(const std::function<void(Vertex, Vertex)>& visit) const;
+  /// Tells the matched edges and those of the blossoms' cycles, which are at most 1.5 per vertex, from the others.
+  class Needed {
+   public:
+    explicit Needed(const WeightedSolver& solver);
+    [[nodiscard]] bool operator()(Vertex u, Vertex v) const;
+
+   private:
+    std::span<const Vertex> mates_;
+    Array<Edge> cycles_;  // Sorted.
+    BitSet in_cycle_;
+  };
 
  private:
-  void price_afresh(const WeightedAdjacency& graph);
-  void cover_new_edges(const WeightedAdjacency& graph);
+  void price_afresh(const WeightedAdjacency& graph, SolveContext& context);
+  void cover_new_edges(const WeightedAdjacency& graph, SolveContext& context);
   void dissolve_blossoms_around(std::span<const Units> lifts);
-  void unmatch_slack_edges(const WeightedAdjacency& graph);
-  bool search(const WeightedAdjacency& graph, bool may_give_up, const std::function<bool()>& stop);
+  void unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context);
+  bool search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
+              const SolveContext& context);
+  void try_auction(const WeightedAdjacency& graph, unsigned thoroughness, SolveContext& context);
+  [[nodiscard]] Array<Units> prices_without_blossoms() const;
   void match_inside_blossoms();
 
   Account& memory_;
   Vertex vertices_;
   WeightScale scale_;
+  std::uint64_t left_vertices_;
   BlossomForest forest_;
-  Array<Units> prices_;
+  Array<Units> prices_;  // Empty before the first solve.
   Array<Vertex> mates_;
-  unsigned thoroughness_ = 1;  // Of auctions. It rises when one leaves too much to the search.
-  bool fresh_ = true;
 };
 
 }  // namespace matchstream

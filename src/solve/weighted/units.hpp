@@ -25,11 +25,26 @@ class WeightScale {
     return {std::max(top - 57, kSmallestDouble), graph.integer_weights};
   }
 
+  /// Rounded up by less than 2^-29 of the heaviest, so that half the units, and a price, fit in 32 bits.
+  static WeightScale coarse(const GraphInfo& graph) {
+    const int top = graph.max_weight > 0 ? std::ilogb(graph.max_weight) : 0;
+    return {std::max(top - 29, kSmallestDouble), graph.integer_weights};
+  }
+
+  /// Whether no weight is rounded.
+  [[nodiscard]] bool is_exact() const { return integer_weights_ && step_ <= 0; }
+  /// So many units of another scale, rounded down.
+  template <class Count>
+  [[nodiscard]] Count from(WeightScale other, Count units) const {
+    return other.step_ >= step_ ? units << (other.step_ - step_) : units >> (step_ - other.step_);
+  }
+
   /// One unit is 2^exponent.
   [[nodiscard]] int exponent() const { return step_ - 1; }
 
   /// A positive weight, rounded up.
   [[nodiscard]] Units units(double weight) const {
+    if (integer_weights_ && step_ <= 0) return static_cast<Units>(weight) << (1 - step_);
     const double steps = weight * first_factor_ * second_factor_;
     const auto whole = static_cast<Units>(steps);
     return 2 * std::max<Units>(whole + (static_cast<double>(whole) < steps ? 1 : 0), 1);

@@ -1,0 +1,79 @@
+// A slot's key is its rank and its lot; in a random slot, the other way round. The highest keys stay.
+#include "common/weighted/edge_slots.hpp"
+
+#include <algorithm>
+
+namespace matchstream {
+namespace {
+
+std::uint64_t joined(std::uint32_t high, std::uint32_t low) { return std::uint64_t{high} << 32 | low; }
+
+template <unsigned Best, unsigned Random>
+struct Shaped {};
+
+/// Without a branch, as about a third of the offers get in.
+[[gnu::always_inline]] inline void sink(std::uint64_t* keys, unsigned count, std::uint64_t key) {
+#pragma GCC unroll 6
+  for (unsigned i = 0; i < count; ++i) {
+    const std::uint64_t swapped = (keys[i] ^ key) & -std::uint64_t{key > keys[i]};
+    keys[i] ^= swapped;
+    key ^= swapped;
+  }
+}
+
+}  // namespace
+
+void EdgeSlots::take(std::span<const Offer> offers) {
+  const auto take_all = [&, words = words_.data(), stride = std::size_t{shape_.words()}](auto best, auto random) {
+    const auto row_of = [=](const Offer& offer) { return words + offer.to * stride; };
+    for_each_ahead(offers, row_of, [&](const Offer& offer) {
+      std::uint64_t* const keys = row_of(offer);
+      sink(keys, best, joined(offer.rank, lots(offer.to, false).of(offer.neighbour)));
+      sink(keys + best, random, joined(lots(offer.to, true).of(offer.neighbour), offer.rank));
+    });
+  };
+  // The usual shapes get loops of their own.
+  const auto take_if = [&]<unsigned Best, unsigned Random>(Shaped<Best, Random>) {
+    if (shape_.best != Best || shape_.random != Random) return false;
+    take_all(std::integral_constant<unsigned, Best>(), std::integral_constant<unsigned, Random>());
+    return true;
+  };
+  if (take_if(Shaped<2, 2>()) || take_if(Shaped<4, 0>()) || take_if(Shaped<3, 3>()) || take_if(Shaped<6, 0>())) return;
+  take_all(shape_.best, shape_.random);
+}
+
+void EdgeSlots::take(std::span<const WeightedOffer> offers) {
+  const auto take_one = [&](const WeightedOffer& offer) {
+    std::uint64_t* const keys = row(offer.to);
+    const auto weight = std::bit_cast<std::uint64_t>(double{offer.weight});
+    insert(keys, shape_.best, joined(offer.rank, lots(offer.to, false).of(offer.neighbour)), weight);
+    insert(keys + shape_.best, shape_.random, joined(lots(offer.to, true).of(offer.neighbour), offer.rank), weight);
+  };
+  for_each_ahead(offers, [&](const WeightedOffer& offer) { return row(offer.to); }, take_one);
+}
+
+[[gnu::always_inline]] inline void EdgeSlots::insert(std::uint64_t* keys, unsigned count, std::uint64_t key,
+                                                     std::uint64_t weight) const {
+  if (count == 0 || key <= keys[count - 1]) return;
+  std::uint64_t* const weights = keys + shape_.width();
+  unsigned place = count - 1;
+  for (; place > 0 && key > keys[place - 1]; --place) {
+    keys[place] = keys[place - 1];
+    weights[place] = weights[place - 1];
+  }
+  keys[place] = key;
+  weights[place] = weight;
+}
+
+void EdgeSlots::merge(Peers& peers) {
+  peers.merge_rows(words_.span(), shape_.words(), [&](Vertex v, std::span<const std::uint64_t> theirs) {
+    for (unsigned slot = 0; slot < shape_.best + shape_.random; ++slot) {
+      std::uint64_t* const keys = row(v) + (slot < shape_.best ? 0 : shape_.best);
+      const unsigned count = slot < shape_.best ? shape_.best : shape_.random;
+      shape_.weights ? insert(keys, count, theirs[slot], theirs[shape_.width() + slot])
+                     : sink(keys, count, theirs[slot]);
+    }
+  });
+}
+
+}  // namespace matchstream
