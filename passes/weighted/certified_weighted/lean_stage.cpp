@@ -1,6 +1,7 @@
 #include "weighted/certified_weighted/lean_stage.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace matchstream::certified_weighted {
 namespace {
@@ -17,6 +18,9 @@ constexpr double kFineShare = 0.002;
 constexpr double kRoughShare = 0.1;
 /// Prices are at rest once a round lowers them by less than this share.
 constexpr double kMovingShare = 0.03;
+/// Among near ties the floors let prices move only in small steps. So if a round leaves more than this share of the
+/// gap, the next solve ignores them, and a pass tries its prices as they are.
+constexpr double kSlowClosing = 0.67;
 
 std::uint64_t bytes_per_slot(const GraphInfo& graph) {
   return Candidates::fitted({.best = 1}, graph).bytes_per_vertex();
@@ -54,19 +58,30 @@ void LeanStage::resume() {
     if (edge.weight > 0) candidates->offer(edge);
   });
   finish_pass(false);
-  solve(false);
+  solve();
+  bold_prices_ = std::move(solution.prices);
 }
 
 Task LeanStage::round() {
   const double weight_before = best_.weight();
+  const double gap_before = solves_ == 0 ? HUGE_VAL : best_.upper_bound() - weight_before;
   const double total_before = total_;
   choose_candidates();
   bool complete = false;
-  Task pass = candidates->scan(prices_->span(), complete);
+  Task pass = candidates->scan(asking_prices(), complete);
   co_await pass;
   finish_pass(complete);
   if (!complete || best_.is_close_enough()) co_return;
-  solve(true);
+  const bool bold = std::exchange(wants_bold_step_, false);
+  if (bold) floors_.fill(Candidates::kNoFloor);
+  solve();
+  if (bold) {
+    bold_prices_ = std::move(solution.prices);
+  } else {
+    offer(covering_prices(*candidates, std::exchange(solution.prices, {}).span(), context_));
+    wants_bold_step_ = best_.upper_bound() - best_.weight() > gap_before * kSlowClosing;
+  }
+  best_.record();
   const bool moving = total_ < total_before * (1 - kMovingShare);
   has_settled_ = !moving && !wants_random_;
   wants_random_ = moving && best_.weight() < weight_before * 1.001;
@@ -75,7 +90,7 @@ Task LeanStage::round() {
 // No edge weighs more than one end's price and the other's greatest gain. So the mean of a vertex's price and its gain
 // covers every edge.
 void LeanStage::finish_pass(bool complete) {
-  const std::span<const Price> prices = prices_->span();
+  const std::span<const Price> prices = asking_prices();
   Array<Price> proof(run_.memory(), run_.graph().vertices);
   floors_ = Array<Price>(run_.memory(), proof.size());
   const auto note = [&](Vertex v, Candidates::Seen seen) {
@@ -83,6 +98,7 @@ void LeanStage::finish_pass(bool complete) {
     floors_[v] = seen.floor;
   };
   candidates->finish(prices, note, context_.unstoppable());
+  bold_prices_ = {};
   if (complete) offer(std::move(proof));
 }
 
@@ -95,7 +111,7 @@ void LeanStage::offer(Array<Price> proof) {
   best_.record();
 }
 
-void LeanStage::solve(bool proves) {
+void LeanStage::solve() {
   const GraphInfo& graph = run_.graph();
   const std::span<const Price> start = prices_->span();
   Bidding bidding{Candidates::kHeaviest / 16, last_share_};
@@ -109,13 +125,11 @@ void LeanStage::solve(bool proves) {
   bidding.wants_auctioned = may_hand_over_;
   candidates->adopt(best_.pairs(), context_);
   solution = lean_solve(*candidates, graph, start, std::move(floors_), bidding, best_, context_);
-  if (proves) offer(covering_prices(*candidates, solution.prices.span(), context_));
-  solution.prices = {};
-  best_.record();
 }
 
 void LeanStage::use_what_was_read() {
   solution = {};
+  bold_prices_ = {};
   if (candidates) best_.start_greedily(candidates->edges());
 }
 

@@ -30,10 +30,13 @@ class LeanStage {
   LeanSolution solution;
 
  private:
+  [[nodiscard]] std::span<const Candidates::Price> asking_prices() const {
+    return bold_prices_.empty() ? prices_->span() : bold_prices_.span();
+  }
   void choose_candidates();
   void finish_pass(bool complete);
   void offer(Array<Candidates::Price> proof);
-  void solve(bool proves);
+  void solve();
 
   MatchRun& run_;
   BestSoFar& best_;
@@ -41,10 +44,12 @@ class LeanStage {
   unsigned width_;
   bool may_hand_over_;
   double last_share_;
-  SharedPrices prices_;  // For the next pass: the lowest that are known to cover every edge. Empty at first.
+  SharedPrices prices_;  // The lowest that are known to cover every edge. Empty at first.
   double total_ = HUGE_VAL;
+  Array<Candidates::Price> bold_prices_;  // If any, the next pass takes them instead.
   Array<Candidates::Price> floors_;
   bool wants_random_ = true;
+  bool wants_bold_step_ = false;
   bool has_settled_ = false;
   unsigned solves_ = 0;
 };

@@ -11,6 +11,9 @@ namespace {
 
 /// Its prices start near their goal, and need not get close.
 constexpr Bidding kBrief{.first_increment = Candidates::kHeaviest / 32, .last_share = 0.2, .last_turns = 2};
+/// With so few vertices, a fine auction takes no time that anyone would notice.
+constexpr Vertex kFewVertices = 1 << 12;
+constexpr Bidding kFine{.first_increment = kBrief.first_increment, .last_share = 1e-4, .last_turns = 64};
 
 SlotShape shape_for(unsigned per_vertex) { return {.best = per_vertex, .weights = true}; }
 std::uint64_t largest_block(const GraphInfo& graph) { return std::min<std::uint64_t>(graph.records, kBlockEdges); }
@@ -68,8 +71,9 @@ void RunnersUp::improve(BestSoFar& best) {
     };
     candidates_.finish(floors_.span(), note, context);
     candidates_.adopt(best.pairs(), context);
-    const Array<Price> prices =
-        lean_solve(candidates_, run_.graph(), start.span(), std::move(floors_), kBrief, best, context).prices;
+    const Array<Price> prices = lean_solve(candidates_, run_.graph(), start.span(), std::move(floors_),
+                                           start.size() <= kFewVertices ? kFine : kBrief, best, context)
+                                    .prices;
     best.offer_proof(std::make_shared<Array<Price>>(covering_prices(candidates_, prices.span(), context)), coarse_);
   } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the unwound matching stands.
   }
