@@ -77,7 +77,7 @@ TEST(LeanStage, NamesTheBudgetThatOddCyclesNeed) {
 }
 
 TEST(LeanStage, ServesEpsilonAloneAndTheSameOnAnyThreads) {
-  const TestGraph graph = varied_graph(0, 40'000, 560'000);
+  const TestGraph graph = varied_graph(0, 24'000, 640'000);
   const Graph stream = stream_of(graph, Order::input, 4096);
   std::array<std::string, 2> pairs;
   for (const unsigned threads : {1, 5}) {
@@ -88,7 +88,7 @@ TEST(LeanStage, ServesEpsilonAloneAndTheSameOnAnyThreads) {
                        .resources = {.memory = 512 * kMiB, .threads = threads}});
     EXPECT_EQ(result.stop_reason, "epsilon");
     EXPECT_LE(result.passes, 4U);
-    EXPECT_LT(result.algorithm_bytes, 200 * graph.vertices);
+    EXPECT_LT(result.algorithm_bytes, 12 * graph.edges.size());  // Half of what the solver would take for the edges.
   }
   EXPECT_TRUE(pairs[0] == pairs[1]);
 }

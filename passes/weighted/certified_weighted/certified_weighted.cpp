@@ -20,8 +20,7 @@ namespace {
 
 constexpr double kLeastEdgesPerVertex = 2.5;
 constexpr double kUsualEdgesPerVertex = 4.5;
-/// A small graph keeps more, and more still if it is dense: if it has over that many edges per vertex.
-constexpr double kAmpleEdgesPerVertex = 12;
+/// A graph with more is dense. A small graph may keep as many.
 constexpr double kDenseEdgesPerVertex = 24;
 constexpr double kFewEdges = 1 << 20;
 /// The lean stage gives up after so many rounds that do not close a tenth of the gap; or if there is an exact stage,
@@ -103,8 +102,8 @@ class CertifiedWeighted {
   [[nodiscard]] bool end_game_fits() const { return EndGame::least_memory(graph_.vertices) <= budget_; }
 
   Task run_stages() {
-    const double roomy = std::clamp(kFewEdges / static_cast<double>(graph_.vertices), kUsualEdgesPerVertex,
-                                    is_dense() ? kDenseEdgesPerVertex : kAmpleEdgesPerVertex);
+    const double roomy =
+        std::clamp(kFewEdges / static_cast<double>(graph_.vertices), kUsualEdgesPerVertex, kDenseEdgesPerVertex);
     capacity_ = affordable(edges_for(graph_, run_.parameters.edges_per_vertex.value_or(roomy)));
     const bool is_sparse = capacity_ == usable_edges(graph_);
     const bool starts_lean = wants_optimum() || is_fixed() ? !is_sparse && !(resumed_ && capacity_ != 0)
@@ -113,7 +112,7 @@ class CertifiedWeighted {
       Task lean = run_lean_stage();
       co_await lean;
     }
-    for (slow_ = slow_ || is_sparse || capacity_ == 0; !is_over();) {
+    for (slow_ = is_sparse || capacity_ == 0; !is_over();) {
       const bool in_memory = slow_ && (is_sparse || !is_fixed()) && whole_graph_fits();
       const bool on_scratch =
           slow_ && !in_memory && (end_game_fits() || capacity_ != 0) && pace_.may_seek(end_game_fits());
