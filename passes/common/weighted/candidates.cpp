@@ -73,8 +73,9 @@ void Candidates::finish(std::span<const Price> prices, const std::function<void(
         std::uint64_t* const row = slots_.row(v);
         for (unsigned slot = 0; slot < width_; ++slot) {
           const auto [to, rank] = slots_.entry(v, slot);
-          const bool repeat = slot >= shape().best &&
-                              std::any_of(row, row + shape().best, [to = to](auto word) { return to_in(word) == to; });
+          const bool repeat = slot >= shape().best && std::any_of(row, row + shape().best, [other = to](auto word) {
+                                return to_in(word) == other;
+                              });
           row[slot] = to == kNoVertex || repeat ? word_of(v, 0) : word_of(to, static_cast<Price>(rank - rank_of(0)));
         }
         const std::uint64_t bar = row[shape().best - 1];

@@ -189,8 +189,9 @@ bool PagedLists<Entry>::sort_into_lists(ArcBuckets& buckets, std::span<std::uint
     const std::uint64_t end = std::min<std::uint64_t>(vertices_, buckets.end_of_bucket(first));
     std::uint64_t arcs = 0;
     for (; last < end && arcs + degrees[last] <= lists.size(); ++last) arcs += std::exchange(degrees[last], arcs);
-    const auto place = [=, code = code_, next = degrees.data(), entries = lists.data()](
-                           std::uint64_t from, Vertex to, [[maybe_unused]] std::uint64_t weight) {
+    [[maybe_unused]] const WeightCode code = code_;
+    const auto place = [=, next = degrees.data(), entries = lists.data()](std::uint64_t from, Vertex to,
+                                                                          [[maybe_unused]] std::uint64_t weight) {
       if (from - first >= last - first) return;
       if constexpr (kHasWeight<Entry>) {
         entries[next[from]++] = {to, code.weight(weight)};
