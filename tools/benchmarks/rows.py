@@ -227,8 +227,8 @@ def local_ratio(lab: Lab) -> Lines:
     for family in ("rmat", "uniform", "geometric"):
         for weights in ("uniform", "near-sum", "ties"):
             graph = lab.graph(family, 1 << 17, 32, weights)
-            ours, paper = (lab.ours("match", graph, "-a", "local-ratio", *flags)
-                           for flags in ([], ["--paper-constants"]))
+            ours = lab.ours("match", graph, "-a", "local-ratio")
+            paper = lab.ours("match", graph, "-a", "local-ratio", "--paper-constants")
             exact = lab.once("match", graph, "--weighted")
             share = ours["weight"] / exact["upper_bound"]
             job = f"`local-ratio`, `{family}` 17, `{weights}` weights"

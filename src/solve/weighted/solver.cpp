@@ -114,7 +114,7 @@ void WeightedSolver::price_afresh(const WeightedAdjacency& graph, SolveContext& 
   mates_ = Array<Vertex>(memory_, vertices_);
   context.for_vertices(vertices_, [&](Vertex v) {
     double heaviest = 0;
-    for (const WeightedArc& arc : graph.arcs(v)) heaviest = std::max<double>(heaviest, arc.weight);
+    for (const WeightedArc& arc : graph.arcs(v)) heaviest = std::max(heaviest, double{arc.weight});
     prices_[v] = heaviest == 0 ? 0 : scale_.units(heaviest) / 2;
     mates_[v] = kNoVertex;
   });
