@@ -26,6 +26,7 @@ constexpr double kFewEdges = 1 << 20;
 /// The lean stage gives up after so many rounds that do not close a tenth of the gap; or if there is an exact stage,
 /// after one that does not close a third.
 constexpr unsigned kIdleLeanRounds = 3;
+constexpr unsigned kMostLeanRounds = 24;
 /// Where its prices are far off or slow to settle, exact solves move them in fewer passes.
 constexpr double kFarOff = 0.9;
 constexpr unsigned kLeanRoundsBeforeExact = 3;
@@ -127,11 +128,13 @@ class CertifiedWeighted {
   }
 
   Task run_lean_stage() {
-    const bool hands_over = capacity_ != 0 && wants_optimum();
+    const bool may_seek = end_game_fits() && !run_.parameters.passes_only && run_.peers().size() == 1;
+    const bool hands_over = wants_optimum() && (capacity_ != 0 || may_seek);
     lean_.emplace(run_, best_, context_, budget_, capacity_ != 0 && capacity_ != usable_edges(graph_));
     if (resumed_) lean_->resume();
     double to_beat = HUGE_VAL;
-    for (unsigned idle = 0, rounds = 1; idle < (capacity_ != 0 ? 1 : kIdleLeanRounds); ++rounds) {
+    for (unsigned idle = 0, rounds = 1; idle < (capacity_ != 0 ? 1 : kIdleLeanRounds) && rounds <= kMostLeanRounds;
+         ++rounds) {
       Task round = lean_->round();
       co_await round;
       if (is_over()) co_return;
