@@ -7,6 +7,8 @@
 #include <span>
 #include <string_view>
 
+#include "core/aim.hpp"
+#include "core/capacities.hpp"
 #include "core/edge.hpp"
 #include "matchstream/results.hpp"
 #include "schedule/metered_scanner.hpp"
@@ -28,8 +30,6 @@ class CertificateWriter {
 /// Writes the proof of a bound. It is called after the algorithm has ended, so it must own what it reads.
 using Certificate = std::function<void(CertificateWriter&)>;
 
-using EdgeCallback = std::function<void(const WeightedEdge&)>;
-
 /// A matching algorithm ends by emitting its pairs and calling `conclude`, also when a scan was cut short.
 class MatchRun : public MeteredScanner {
  public:
@@ -37,6 +37,11 @@ class MatchRun : public MeteredScanner {
 
   /// Sets `details` and `notes` here. The rest is filled in for the algorithm.
   MatchResult result;
+  /// Only passes/goals/ gets an aim beyond the algorithm's own, or a capacity other than 1.
+  Aim aim = Aim::size;
+  Capacities capacities{graph()};
+  /// A hint that the weights are such that the heaviest matching will be a largest one, with so many pairs.
+  std::optional<std::uint64_t> largest_size;
 
   /// The matching to start from, out of `--initial` or a checkpoint: valid, and empty by default.
   virtual void for_each_initial_pair(const EdgeCallback& visit) = 0;
@@ -56,9 +61,10 @@ class MatchRun : public MeteredScanner {
   struct Conclusion {
     std::string_view stop_reason = "finished";  ///< Replaced if a limit cut the run short, or if it is optimal.
     bool guarantee_holds = false;
-    std::optional<double> upper_bound;  ///< Rounded up. The trivial bound is used if it is lower.
-    Certificate certificate;            ///< Proves `upper_bound`; empty if a theorem does.
-    bool optimal = false;               ///< For weights, where the doubles cannot tell. For size it is derived.
+    std::optional<double> upper_bound;        ///< Rounded up. The trivial bound is used if it is lower.
+    Certificate certificate;                  ///< Proves `upper_bound`; empty if a theorem does.
+    bool optimal = false;                     ///< For weights, where the doubles cannot tell. For size it is derived.
+    std::optional<std::uint64_t> size_bound;  ///< If the size comes first. For a cost, the other bound is a lower one.
   };
   virtual void conclude(Conclusion conclusion) = 0;
   [[nodiscard]] virtual bool wants_certificate() const = 0;

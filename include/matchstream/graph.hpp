@@ -18,6 +18,9 @@ inline constexpr Vertex kNoVertex = UINT32_MAX;
 
 enum class Order : std::uint8_t { sorted, input, random };
 
+/// Which weight an edge keeps if the input gives it several times.
+enum class Repeats : std::uint8_t { max, min, sum };
+
 /// What a stream's header says. Reading it costs no pass.
 struct GraphInfo {
   std::uint64_t vertices = 0;
@@ -57,6 +60,8 @@ struct ReadOptions {
   bool absolute = false;             ///< Take the magnitude of each weight.
   std::optional<bool> header;        ///< Whether a table's first row names its columns.
   std::string member;                ///< The file to read inside an archive.
+  std::optional<Repeats> repeats;    ///< Unset is `max`, or `min` for a goal that minimises.
+  std::optional<bool> row_names;     ///< Whether the first column of a matrix names its rows.
 };
 
 /// Edges held by the caller, with integer labels. `weight` is empty or as long as `u` and `v`.

@@ -57,6 +57,16 @@ struct ConvertOptions {
 /// Receives a matched edge by its labels, the left vertex first.
 using PairCallback = std::function<void(std::string_view u, std::string_view v, double weight)>;
 
+/// What is wanted beyond the plain size or weight. docs/goals.md helps to choose.
+struct MatchGoal {
+  bool largest = false;        ///< The heaviest of the largest matchings. It implies `weighted`.
+  bool minimize = false;       ///< The cheapest of the largest matchings. It implies `weighted`.
+  bool perfect = false;        ///< Every vertex, or the smaller side, is to be filled. The result says whether it is.
+  std::uint32_t capacity = 1;  ///< How many partners a vertex may have.
+  std::optional<std::uint32_t> right_capacity;  ///< If it differs on the right side.
+  std::filesystem::path capacities_file;        ///< For single vertices.
+};
+
 struct MatchOptions {
   std::string algorithm;  ///< Empty is `certified`, or `certified-weighted` if `weighted`.
   bool weighted = false;
@@ -69,6 +79,7 @@ struct MatchOptions {
   std::filesystem::path checkpoint_file;
   bool overwrite = false;
   Resources resources;
+  MatchGoal goal;
 };
 
 struct EstimateOptions {
@@ -81,6 +92,7 @@ struct VerifyOptions {
   bool weighted = false;
   std::filesystem::path certificate_file;
   Resources resources;
+  MatchGoal goal;
 };
 
 struct CompareOptions {

@@ -33,6 +33,9 @@ struct Reading {
   std::string columns;  ///< For a table, such as "1,2,3".
   bool header = false;
   std::vector<std::string> notes;
+  /// What its header counts, if it has one, with vertices that have no edge. With two sides, the first is the left.
+  std::uint64_t declared_vertices = 0;
+  std::uint64_t declared_right_vertices = 0;
 };
 
 struct ConvertResult {
@@ -76,6 +79,11 @@ struct MatchResult : RunResult {
   std::string stop_reason;
   std::uint64_t unusable_edges = 0;  ///< For a weighted goal: edges of zero or negative weight.
   std::vector<PassRecord> history;
+  std::string goal;  ///< One of: size, weight, largest, minimize.
+  /// For the last two: no matching has more pairs. The bounds on the weight hold for those with `size` pairs.
+  std::optional<std::uint64_t> size_bound;
+  std::optional<double> lower_bound;  ///< For minimize, where `upper_bound` is the cost itself. Always proven.
+  std::optional<bool> perfect;        ///< Set if that was asked for. If it is false, a note says why.
 
   [[nodiscard]] double value() const { return weighted ? weight : static_cast<double>(size); }
 };
@@ -101,6 +109,9 @@ struct VerifyResult : Costs {
   bool optimal = false;
   std::vector<std::string> problems;  ///< Why `valid` is false.
   std::optional<ConvertResult> conversion;
+  std::optional<std::uint64_t> size_bound;  ///< These two are as in a `MatchResult`.
+  std::optional<double> lower_bound;
+  std::vector<std::string> notes;
 };
 
 struct CompareResult : Costs {

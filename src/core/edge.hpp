@@ -2,6 +2,7 @@
 #pragma once
 
 #include <compare>
+#include <functional>
 
 #include "matchstream/graph.hpp"
 
@@ -19,6 +20,10 @@ struct WeightedEdge {
   double weight = 1;
   friend bool operator==(const WeightedEdge&, const WeightedEdge&) = default;
 };
+
+using EdgeCallback = std::function<void(const WeightedEdge&)>;
+/// Shows a matching pair by pair, as often as it is called.
+using PairList = std::function<void(const EdgeCallback&)>;
 
 /// An entry of a vertex's list.
 struct [[gnu::packed, gnu::aligned(4)]] WeightedArc {

@@ -25,6 +25,11 @@ class EdgeSpool {
     buffer_.push_back(edge);
   }
 
+  [[nodiscard]] std::uint64_t size() const { return spilled_ + buffer_.size(); }
+  [[nodiscard]] PairList list() const {
+    return [this](const EdgeCallback& visit) { for_each(visit); };
+  }
+
   template <class Visit>
   void for_each_piece(const Visit& visit) const {
     std::vector<WeightedEdge> piece(std::min(spilled_, kBuffered));

@@ -53,6 +53,10 @@ std::string format_weight(double weight) {
   return fmt::format("{}", weight);
 }
 
+std::string_view repeats_name(Repeats repeats) {
+  return repeats == Repeats::max ? "max" : repeats == Repeats::min ? "min" : "sum";
+}
+
 std::string_view order_name(Order order) {
   constexpr std::array kNames{"sorted", "input", "random"};
   return kNames[static_cast<std::size_t>(order)];

@@ -17,6 +17,7 @@ std::string format_count(std::uint64_t count);
 /// The shortest text that reads back as the same number; whole numbers have no point or exponent.
 std::string format_weight(double weight);
 std::string_view order_name(Order order);
+std::string_view repeats_name(Repeats repeats);
 
 /// The integer that prints as exactly this text. "007" and "+7" are not integers but labels of their own.
 std::optional<std::int64_t> canonical_integer(std::string_view text);

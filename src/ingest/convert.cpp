@@ -78,9 +78,14 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
     readings = read_all(input, workspace, memory, consume);
   };
   const auto stage = [&] {
-    if (!stream) return stage_edges(produce, input.reading.bipartite, workspace);
-    readings.push_back(reading_of(stream->file()));
-    return stage_stream(stream->file(), input.reading.absolute, workspace);
+    if (stream) {
+      readings.push_back(reading_of(stream->file()));
+      return stage_stream(stream->file(), input.reading.absolute, workspace);
+    }
+    StagedGraph staged = stage_edges(produce, input.reading.bipartite, workspace);
+    staged.repeats = input.reading.repeats.value_or(Repeats::max);
+    staged.knows_merging = staged.repeats != Repeats::max || std::ranges::none_of(input.files, StreamFile::is_stream);
+    return staged;
   };
   ConvertResult result = convert_staged(stage, out, order, workspace, keep_updates);
   result.readings = std::move(readings);

@@ -74,6 +74,8 @@ bool read_text(Bytes bytes, std::optional<Format> format, ReadContext& context, 
   sink.reading().format = name_of(*format);
   if (format == Format::mtx) {
     read_matrix_market(lines, sink);
+  } else if (format == Format::matrix) {
+    read_dense_table(lines, context, sink);
   } else if (format == Format::metis) {
     read_metis(lines, sink);
   } else if (format == Format::dimacs || format == Format::pace) {

@@ -24,6 +24,8 @@ struct RawEdges {
   std::span<const std::uint8_t> deleted;  // Empty unless the file lists updates.
   bool bipartite = false;                 // u names a left vertex, v a right one. The same in every batch.
   std::string_view file;                  // For messages.
+  std::string_view alone;                 // In the place of edges: a vertex that has none,
+  bool alone_on_right = false;            // and its side.
 
   [[nodiscard]] std::size_t size() const { return u.size() + u_text.size(); }
 };

@@ -92,7 +92,11 @@ StagedGraph stage_stream(const StreamFile& stream, bool absolute, Workspace& wor
                  !block.deleted.empty() && block.deleted[i] != 0);
     }
   });
-  return {std::move(spool), std::make_unique<StreamNumbering>(stream), stream.info().bipartite};
+  return {.spool = std::move(spool),
+          .numbering = std::make_unique<StreamNumbering>(stream),
+          .bipartite = stream.info().bipartite,
+          .knows_merging = stream.header().version >= 2,
+          .merged_by = stream.header().merged_by()};
 }
 
 void read_stream(const StreamFile& stream, bool absolute, Workspace& workspace, Account& memory,

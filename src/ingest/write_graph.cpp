@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -27,7 +28,7 @@ std::string quoted_label(const Numbering& numbering, Vertex wanted) {
   return name;
 }
 
-/// The edge whose records are going by: where it last entered the graph, and its heaviest weight since.
+/// The edge whose records are going by: where it last entered the graph, and its merged weight since.
 struct OpenEdge {
   std::uint64_t key = 0;
   std::uint64_t place = 0;
@@ -66,6 +67,7 @@ class GraphWriter {
     end_merge();
     if (by_place_) drain(*by_place_, memory, "reorder", [&](std::span<const Item> items) { write_placed(items); });
     degrees_->write(*writer_);
+    if (Weighted && graph_.knows_merging) writer_->record_merging(graph_.merged_by);
     return {.graph = writer_->finish(vertices_, left), .loops = graph_.loops, .repeats = repeats_};
   }
 
@@ -154,10 +156,17 @@ class GraphWriter {
       keep_change(second_of(record), edge);
     } else if (edge.present) {
       ++repeats_;
-      edge.weight = std::max(edge.weight, weight_of(record));
+      if constexpr (Weighted) edge.weight = merged(edge.weight, weight_of(record));
     } else {
       edge = {record[0], second_of(record), weight_of(record), true};
     }
+  }
+
+  double merged(double a, double b) {
+    if (a != b || graph_.repeats == Repeats::sum) graph_.merged_by = graph_.repeats;
+    if (graph_.repeats != Repeats::sum) return graph_.repeats == Repeats::max ? std::max(a, b) : std::min(a, b);
+    if (!std::isfinite(a + b)) throw InputError("the weights of a repeated edge overflow their sum; scale them down");
+    return a + b;
   }
 
   void keep_final(std::span<const Edge> edges, std::span<const double> weights) {

@@ -113,16 +113,25 @@ void add_run(Json& object, const RunResult& run) {
   add_conversion(object, run.conversion);
 }
 
+template <class Result>
+void add_goal_bounds(Json& object, const Result& result) {
+  if (result.lower_bound) object["lower_bound"] = json_number(*result.lower_bound);
+  if (result.size_bound) object["size_bound"] = *result.size_bound;
+}
+
 Json json_object(const MatchResult& result) {
   Json object;
   object["algorithm"] = result.algorithm;
   object["weighted"] = result.weighted;
+  object["goal"] = result.goal;
   object["size"] = result.size;
   if (result.weighted) {
     add_weight(object, result.weight, result.exact_weight);
     object["unusable_edges"] = result.unusable_edges;
   }
   object["upper_bound"] = json_number(result.upper_bound);
+  add_goal_bounds(object, result);
+  if (result.perfect) object["perfect"] = *result.perfect;
   object["proven_ratio"] = json_number(result.proven_ratio);
   object["optimal"] = result.optimal;
   object["stop_reason"] = result.stop_reason;
@@ -171,8 +180,10 @@ std::string to_json(const VerifyResult& result, std::span<const RankCosts> ranks
   object["size"] = result.size;
   add_weight(object, result.weight, result.exact_weight);
   if (result.upper_bound) object["upper_bound"] = json_number(*result.upper_bound);
+  add_goal_bounds(object, result);
   object["optimal"] = result.optimal;
   object["problems"] = result.problems;
+  object["notes"] = result.notes;
   add_costs(object, result);
   add_conversion(object, result.conversion);
   add_ranks(object, ranks);

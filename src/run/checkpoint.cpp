@@ -138,7 +138,7 @@ SavedProgress Checkpoint::load(EdgeSpool& pairs, EdgeSpool& kept, Account& memor
   in.take(std::as_writable_bytes(std::span(progress.history)));
   in.check_seal();
   in.expect(header.graph_id == wanted.graph_id, "is a checkpoint of another graph");
-  in.expect(header.algorithm == wanted.algorithm, "is a checkpoint of another algorithm");
+  in.expect(header.algorithm == wanted.algorithm, "is a checkpoint of another algorithm or goal");
 
   const std::uint64_t vertices = stream_->info().vertices;
   BitSet matched(memory, vertices);

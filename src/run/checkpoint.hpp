@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -34,7 +35,7 @@ class Checkpoint {
  private:
   std::filesystem::path path_;
   const StreamFile* stream_;
-  std::string_view algorithm_;
+  std::string algorithm_;
 };
 
 }  // namespace matchstream

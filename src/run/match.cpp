@@ -1,22 +1,33 @@
 #include <fmt/core.h>
 
+#include "run/goal.hpp"
 #include "run/match_outputs.hpp"
 #include "run/match_recorder.hpp"
 #include "run/part.hpp"
+#include "run/perfect.hpp"
 #include "verify/pairs_check.hpp"
 
 namespace matchstream {
 namespace {
 
 const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& part) {
-  const char* fallback = options.weighted ? "certified-weighted" : "certified";
+  const Aim aim = aim_of(options.goal, options.weighted);
+  const char* fallback = aim != Aim::size ? "certified-weighted" : "certified";
   const Algorithm& chosen = find_algorithm(options.algorithm.empty() ? fallback : options.algorithm);
   const auto require = [&](const char* ability, const auto& able) {
     if (able(chosen)) return;
     throw UsageError(fmt::format("{} cannot {}; choose from {}", chosen.name, ability, algorithm_names(able)));
   };
   require("find a matching, only estimate its size", [](const Algorithm& one) { return one.goal != Goal::estimate; });
-  if (options.weighted) require("maximise weight", [](const Algorithm& one) { return one.goal == Goal::weight; });
+  if (puts_size_first(aim)) {
+    require(aim == Aim::minimize ? "minimise cost" : "put the size before the weight",
+            [](const Algorithm& one) { return one.every_goal && one.goal == Goal::weight; });
+  }
+  if (options.goal.perfect || names_capacities(options.goal)) {
+    require(options.goal.perfect ? "insist on a perfect matching" : "keep to capacities",
+            [&](const Algorithm& one) { return one.every_goal && (one.goal == Goal::weight || aim == Aim::size); });
+  }
+  if (aim == Aim::weight) require("maximise weight", [](const Algorithm& one) { return one.goal == Goal::weight; });
   if (!options.initial_file.empty() || !options.checkpoint_file.empty()) {
     require("start from initial pairs or a checkpoint", [](const Algorithm& one) { return one.resumable; });
   }
@@ -27,11 +38,21 @@ const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& p
   return chosen;
 }
 
+void refuse_beside_capacities(const MatchOptions& options, const RankPart& part) {
+  const char* other = nullptr;
+  if (!options.initial_file.empty()) other = "--initial";
+  if (!options.checkpoint_file.empty()) other = "--checkpoint";
+  if (!options.cover_file.empty()) other = "--cover";
+  if (part.peers != nullptr) other = "matchstream-mpi";
+  if (other != nullptr)
+    throw UsageError(fmt::format("{} is for one partner each; leave out it or the capacities", other));
+}
+
 /// The pass that checks the pairs also finds their weights.
 Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const StreamFile& stream,
                         Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
-  PairsCheck check(recorder.graph(), weighted, recorder.memory());
+  PairsCheck check(recorder.graph(), recorder.aim, recorder.memory());
   LabelTable labels(stream, workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   constexpr const char* kRemedy = "--initial needs a matching of this graph";
@@ -49,7 +70,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
   const std::vector<std::string> problems = check.conclude(recorder.peers(), labels);
   if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
   check.for_each_pair([&](const WeightedEdge& pair) {
-    if (pair.weight > 0) recorder.start_with(pair);
+    if (pair.weight > 0 || puts_size_first(recorder.aim)) recorder.start_with(pair);
   });
 }
 
@@ -57,15 +78,23 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
 
 MatchResult match_part(const Input& input, const MatchOptions& options, const RankPart& part) {
   Workspace workspace(options.resources);
-  const Plan plan(choose_algorithm(options, part), options.parameters, workspace.seed());
+  const Algorithm& chosen = choose_algorithm(options, part);
+  const Aim aim = aim_of(options.goal, chosen.goal == Goal::weight);
+  Plan plan(chosen, options.parameters, workspace.seed());
+  if (aim == Aim::size && options.goal.perfect) plan.parameters.epsilon = 0;
   const bool writes = part.peers == nullptr || part.peers->rank() == 0;
   MatchOutputs outputs(writes ? options : MatchOptions(), input.files);
 
-  const OpenedInput opened = part.open(input, plan.algorithm->order, workspace);
+  const OpenedInput opened = part.open(read_for(aim, input), plan.algorithm->order, workspace);
   const StreamFile& stream = opened.graph.file();
   if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
     throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");
   }
+  std::vector<std::string> notes;
+  if (!opened.conversion) note_repeats(stream, input.reading, aim, notes);
+  Capacities capacities = capacities_for(options.goal, stream, workspace, notes);
+  if (!capacities.are_all_one()) refuse_beside_capacities(options, part);
+  plan.pursue(aim, !capacities.are_all_one());
   plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
   StreamSource source(stream, workspace, part.sharers);
   Scheduler scheduler(source, workspace, part.peers);
@@ -75,10 +104,13 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   const std::uint64_t memory = ~peers.max(~workspace.available());
   MatchRecorder::Wants wants = outputs.wants();
   wants.certificate = peers.max(static_cast<int>(wants.certificate)) != 0;
+  wants.pairs |= options.goal.perfect;
   MatchRecorder recorder(plan, scheduler, memory, wants);
+  recorder.capacities = std::move(capacities);
+  recorder.result.notes = std::move(notes);
 
   const bool resumed =
-      !options.checkpoint_file.empty() && recorder.use({options.checkpoint_file, stream, plan.algorithm->name});
+      !options.checkpoint_file.empty() && recorder.use({options.checkpoint_file, stream, plan.checkpoint_name()});
   const std::uint64_t furthest = peers.max(recorder.passes());
   if (furthest != recorder.passes()) {
     throw InputError(options.checkpoint_file.string() + " differs between ranks; put it on a disk that all share");
@@ -87,6 +119,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
     scheduler.run(load_initial_pairs(options.initial_file, recorder, stream, workspace));
   }
   scheduler.run(recorder.execute());
+  if (options.goal.perfect) scheduler.run(judge_perfection(recorder, options.goal, opened, workspace));
   outputs.write(recorder, stream, workspace);
 
   plan.describe(recorder, recorder.result);

@@ -1,5 +1,7 @@
 #include "run/match_outputs.hpp"
 
+#include <fmt/core.h>
+
 #include <set>
 #include <vector>
 
@@ -30,7 +32,9 @@ class LabelledLines final : public CertificateWriter {
   }
 
   void write(const MatchRecorder& recorder) {
-    line(recorder.result.weighted ? "matchstream-certificate\t1\tweight" : "matchstream-certificate\t1\tsize");
+    const Plan& plan = recorder.plan();
+    line(fmt::format("matchstream-certificate\t{}\t{}{}", plan.is_plain() ? 1 : 2, name_of(plan.aim),
+                     plan.has_capacities ? "\tcapacities" : ""));
     recorder.certificate()(*this);
     out_.flush();
   }
@@ -76,6 +80,7 @@ MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path
   refuse_shared_names(options);
   std::vector<fs::path> inputs(graph_files.begin(), graph_files.end());
   inputs.push_back(options.initial_file);
+  inputs.push_back(options.goal.capacities_file);
   if (!options.pairs_file.empty()) pairs_.emplace(options.pairs_file, options.overwrite, inputs);
   if (!options.certificate_file.empty()) certificate_.emplace(options.certificate_file, options.overwrite, inputs);
   if (!options.cover_file.empty()) cover_.emplace(options.cover_file, options.overwrite, inputs);

@@ -6,6 +6,7 @@
 
 #include "common/trivial_bounds.hpp"
 #include "core/text.hpp"
+#include "goals/goals.hpp"
 
 namespace matchstream {
 
@@ -18,7 +19,9 @@ MatchRecorder::MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64
       pairs_(scheduler.workspace().tmp_dir()),
       weight_(graph().integer_weights) {
   result.weighted = plan.algorithm->goal == Goal::weight;
-  if (result.weighted) result.unusable_edges = graph().nonpositive_edges;
+  aim = plan.aim;
+  result.goal = name_of(aim);
+  if (aim == Aim::weight) result.unusable_edges = graph().nonpositive_edges;
 }
 
 bool MatchRecorder::use(Checkpoint checkpoint) {
@@ -32,7 +35,7 @@ bool MatchRecorder::use(Checkpoint checkpoint) {
 }
 
 Task MatchRecorder::execute() {
-  Task algorithm = plan_.algorithm->match(*this);
+  Task algorithm = plan_.is_plain() ? plan_.algorithm->match(*this) : goals::pursue(*this);
   co_await algorithm;
   plan_.describe(*this, result);
   if (!wants_.certificate) certificate_ = {};  // Its memory can serve the outputs.
@@ -43,11 +46,7 @@ void MatchRecorder::checkpoint(const Checkpoint::ListEdges& list) {
 }
 
 double MatchRecorder::trivial_bound() const {
-  const auto pairs = static_cast<double>(most_pairs(graph()));
-  if (!result.weighted) return pairs;
-  const double product = pairs * graph().max_weight;
-  const bool rounded_down = std::fma(pairs, graph().max_weight, -product) > 0;
-  return rounded_down ? std::nextafter(product, HUGE_VAL) : product;
+  return plan_.is_plain() ? header_bound(graph(), result.weighted) : HUGE_VAL;
 }
 
 void MatchRecorder::record(double value, double upper_bound) {
@@ -67,6 +66,16 @@ void MatchRecorder::conclude(Conclusion conclusion) {
     result.weight = weight_.value();
     result.exact_weight = weight_.exact_text();
   }
+  plan_.is_plain() ? take_bound(conclusion) : take_goal_bounds(conclusion);
+  record(result.value(), result.upper_bound);
+
+  const bool was_cut_short = !cut_short_by().empty() && !result.optimal;
+  result.stop_reason = was_cut_short ? cut_short_by() : conclusion.stop_reason;
+  if (result.optimal) result.stop_reason = "optimal";
+  result.guarantee_holds = conclusion.guarantee_holds;
+}
+
+void MatchRecorder::take_bound(Conclusion& conclusion) {
   const double bound = std::min(conclusion.upper_bound.value_or(HUGE_VAL), trivial_bound());
   const bool is_trivial = bound != conclusion.upper_bound;
   certificate_ = is_trivial ? Certificate() : std::move(conclusion.certificate);
@@ -79,12 +88,19 @@ void MatchRecorder::conclude(Conclusion conclusion) {
   }
   // Past 2^53 two different totals can be the same double.
   set_upper_bound(result, bound, conclusion.optimal || (result.value() >= bound && bound < 0x1p53));
-  record(result.value(), result.upper_bound);
+}
 
-  const bool was_cut_short = !cut_short_by().empty() && !result.optimal;
-  result.stop_reason = was_cut_short ? cut_short_by() : conclusion.stop_reason;
-  if (result.optimal) result.stop_reason = "optimal";
-  result.guarantee_holds = conclusion.guarantee_holds;
+void MatchRecorder::take_goal_bounds(Conclusion& conclusion) {
+  certificate_ = std::move(conclusion.certificate);
+  set_upper_bound(result, aim == Aim::minimize ? result.weight : *conclusion.upper_bound, conclusion.optimal);
+  if (!puts_size_first(aim)) return;
+  result.size_bound = conclusion.size_bound;
+  if (aim == Aim::minimize) result.lower_bound = std::min(*conclusion.upper_bound, result.weight);
+  const double bound = result.lower_bound.value_or(result.upper_bound);
+  const double weight_ratio = bound == result.weight ? 1 : std::min(bound / result.weight, result.weight / bound);
+  const double size_ratio = static_cast<double>(result.size + (*result.size_bound == 0 ? 1 : 0)) /
+                            static_cast<double>(std::max<std::uint64_t>(*result.size_bound, 1));
+  result.proven_ratio = result.optimal ? 1 : std::clamp(weight_ratio, 0.0, size_ratio);
 }
 
 void set_upper_bound(MatchResult& result, double upper_bound, bool optimal) {

@@ -28,6 +28,7 @@ class MatchRecorder final : public MatchRun {
 
   /// After the run.
   [[nodiscard]] const EdgeSpool& pairs() const { return pairs_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const Certificate& certificate() const { return certificate_; }
 
   void for_each_initial_pair(const EdgeCallback& visit) override { initial_.for_each(visit); }
@@ -40,6 +41,9 @@ class MatchRecorder final : public MatchRun {
   [[nodiscard]] bool wants_certificate() const override { return wants_.certificate; }
 
  private:
+  void take_bound(Conclusion& conclusion);
+  void take_goal_bounds(Conclusion& conclusion);
+
   Plan plan_;
   Wants wants_;
   EdgeSpool initial_;

@@ -26,18 +26,22 @@ Plan::Plan(const Algorithm& chosen, Parameters given, std::uint64_t given_seed)
   if (!chosen.epsilon || !given.epsilon) parameters.epsilon = chosen.epsilon;
 }
 
+std::string Plan::checkpoint_name() const {
+  return is_plain() ? std::string(algorithm->name) : fmt::format("{} {}", algorithm->name, name_of(aim));
+}
+
 void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved) const {
   if (graph.updates && !algorithm->deletions) {
     throw UsageError(fmt::format("{} cannot follow deletions; choose from {}", algorithm->name,
                                  algorithm_names([](const Algorithm& other) { return other.deletions; })));
   }
-  if (algorithm->goal == Goal::weight && !std::isfinite(graph.max_weight * 8 * static_cast<double>(graph.vertices))) {
+  if (is_plain() && aim == Aim::weight && !std::isfinite(graph.max_weight * 8 * static_cast<double>(graph.vertices))) {
     throw InputError(fmt::format("weights up to {} would overflow their total; scale them down", graph.max_weight));
   }
   const std::uint64_t needed = least_memory(graph) + reserved;
   if (needed <= workspace.available()) return;
   const std::string fitting = algorithm_names([&](const Algorithm& other) {
-    return other.goal == algorithm->goal && &other != algorithm && (other.deletions || !graph.updates) &&
+    return is_plain() && other.goal == algorithm->goal && &other != algorithm && (other.deletions || !graph.updates) &&
            Plan(other, {.arboricity = parameters.arboricity}, seed).least_memory(graph) + reserved <=
                workspace.available();
   });

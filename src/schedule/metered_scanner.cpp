@@ -15,8 +15,27 @@ MeteredScanner::MeteredScanner(Scheduler& scheduler, const std::string& name, st
     : parameters(given),
       seed(given_seed),
       scheduler_(&scheduler),
-      memory_(name, memory_limit, &scheduler.workspace().memory()) {
+      own_memory_(std::in_place, name, memory_limit, &scheduler.workspace().memory()),
+      memory_(&*own_memory_) {
   if (given.time_limit) deadline_ = scheduler.workspace().seconds() + *given.time_limit;
+}
+
+MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, const Lens* lens)
+    : parameters(given),
+      seed(outer.seed),
+      best_value_(outer.best_value_),
+      scheduler_(outer.scheduler_),
+      memory_(outer.memory_),
+      lens_(lens),
+      deadline_(outer.deadline_),
+      passes_(outer.passes_) {}
+
+void MeteredScanner::hand_back(MeteredScanner& outer) const {
+  outer.passes_ = passes_;
+  outer.count_random_reads(random_reads_, random_bytes_);
+  outer.count_scratch(scratch_bytes_);
+  outer.stopped_ |= stopped_;
+  if (!cut_short_by_.empty()) outer.cut_short_by_ = cut_short_by_;
 }
 
 void MeteredScanner::enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) {
@@ -61,7 +80,7 @@ Costs MeteredScanner::costs() const {
   Costs costs = scheduler_->costs();
   costs.passes = passes_;
   costs.setup_passes = setup_passes_;
-  costs.algorithm_bytes = memory_.peak();
+  costs.algorithm_bytes = memory_->peak();
   costs.random_reads = random_reads_;
   costs.random_bytes = random_bytes_;
   costs.scratch_bytes = scratch_bytes_;

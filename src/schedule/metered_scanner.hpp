@@ -20,12 +20,16 @@ class MeteredScanner : public Scanner {
  public:
   MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
                  const Parameters& given = {}, std::uint64_t given_seed = 0);
+  /// For a stage of another algorithm, whose account and deadline it shares, and whose counts it continues.
+  MeteredScanner(MeteredScanner& outer, const Parameters& given, const Lens* lens);
   MeteredScanner(const MeteredScanner&) = delete;
   MeteredScanner& operator=(const MeteredScanner&) = delete;
   virtual ~MeteredScanner() = default;
 
-  [[nodiscard]] const GraphInfo& graph() const final { return scheduler_->source_->graph(); }
-  [[nodiscard]] Account& memory() final { return memory_; }
+  [[nodiscard]] const GraphInfo& graph() const final {
+    return lens_ != nullptr ? lens_->graph : scheduler_->source_->graph();
+  }
+  [[nodiscard]] Account& memory() final { return *memory_; }
   [[nodiscard]] unsigned workers() const final { return scheduler_->source_->workers(); }
   [[nodiscard]] Team& team() const { return scheduler_->workspace().team(); }
   [[nodiscard]] Peers& peers() const { return *scheduler_->peers_; }
@@ -90,6 +94,9 @@ class MeteredScanner : public Scanner {
   const std::uint64_t seed;
 
  protected:
+  /// At the end of a stage.
+  void hand_back(MeteredScanner& outer) const;
+
   std::optional<double> best_value_;  // For the progress bar.
 
  private:
@@ -110,7 +117,9 @@ class MeteredScanner : public Scanner {
   bool admit();
 
   Scheduler* scheduler_;
-  Account memory_;
+  std::optional<Account> own_memory_;
+  Account* memory_;
+  const Lens* lens_ = nullptr;
   std::optional<double> deadline_;
   std::uint64_t passes_ = 0;
   std::uint64_t setup_passes_ = 0;

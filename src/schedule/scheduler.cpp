@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "matchstream/error.hpp"
 #include "schedule/metered_scanner.hpp"
 
 namespace matchstream {
@@ -42,6 +43,9 @@ void Scheduler::serve(const std::vector<Request>& requests) {
     if (!request.scanner->admit()) continue;
     admitted.push_back(request);
     visitors.push_back(request.visitor);
+    visitors.back().lens = request.scanner->lens_;
+    if (visitors.back().lens != visitors[0].lens)
+      throw Error("algorithms that see different weights cannot share a scan");
   }
   if (admitted.empty()) return;
 

@@ -10,10 +10,17 @@
 
 namespace matchstream {
 
+/// Shows a graph with other weights.
+struct Lens {
+  GraphInfo graph;
+  std::function<void(std::span<double> weights)> reweigh;
+};
+
 struct Visitor {
   const Scanner::Visit* visit = nullptr;
   ScanMode mode;
-  Batch* batch = nullptr;  ///< Set if the visitor posts to a dealer.
+  Batch* batch = nullptr;      ///< Set if the visitor posts to a dealer.
+  const Lens* lens = nullptr;  ///< The same for all visitors of a scan.
 };
 
 class EdgeSource {

@@ -34,7 +34,7 @@ class StreamSource::Worker {
  public:
   Worker(const StreamFile& stream, unsigned number) : reader(stream), stream_(&stream), number_(number) {}
 
-  EdgeBlock load(std::uint64_t block, bool with_weights) {
+  EdgeBlock load(std::uint64_t block, bool with_weights, const Lens* lens) {
     const StreamHeader& header = stream_->header();
     release_behind(*stream_, block);
     const std::size_t count = reader.edges(block, u_.get(), v_.get(), deleted_.get());
@@ -42,6 +42,10 @@ class StreamSource::Worker {
       reader.weights(block, weight_.get());
     } else if (with_weights && !std::exchange(has_ones_, true)) {
       std::fill_n(weight_.get(), header.block_edges, 1.0);
+    }
+    if (with_weights && lens != nullptr) {
+      lens->reweigh({weight_.get(), count});
+      has_ones_ = false;
     }
     return {.u = {u_.get(), count},
             .v = {v_.get(), count},
@@ -107,7 +111,7 @@ class StreamSource::Sweep {
       while (!stopped_ && std::ranges::none_of(visitors_, is_full)) {
         const std::optional<BlockClaims::Claim> claim = claims_.next();
         if (!claim) return;
-        show(source_->workers_[worker]->load(claim->block, with_weights_), claim->turn);
+        show(source_->workers_[worker]->load(claim->block, with_weights_, visitors_[0].lens), claim->turn);
         if (worker != 0) continue;
         edges_done_ = (claim->block + 1) * source_->block_edges();
         if (!(*keep_going_)(edges_done_)) stopped_ = true;

@@ -31,7 +31,11 @@ std::uint64_t ContainerWriter::finish(StreamHeader& header) {
   header.degree_pages = index_[kDegreePage].size();
   if (header.graph_id == 0) {
     // It leaves out the offsets, so the same edges and labels get the same id however they were interleaved.
-    std::uint64_t id = checksum(bytes_of(header).first(offsetof(StreamHeader, degree_pages)));
+    // It is the same in both versions, so that a checkpoint fits its input however that is converted.
+    StreamHeader plain = header;
+    plain.version = 1;
+    plain.flags &= StreamHeader::kVersion1Flags;
+    std::uint64_t id = checksum(bytes_of(plain).first(offsetof(StreamHeader, degree_pages)));
     for (const SegmentKind kind : {kEdgeBlock, kWeightBlock, kLabelPage}) {
       for (const Segment& segment : index_[kind]) id = checksum(bytes_of(segment.checksum), id);
     }

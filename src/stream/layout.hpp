@@ -5,7 +5,10 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
+
+#include "matchstream/graph.hpp"
 
 namespace matchstream {
 
@@ -20,7 +23,9 @@ inline constexpr std::size_t kTextPageBytes = 65536;
 inline constexpr std::size_t kMaxSegmentBytes = std::size_t{kBlockEdges} * 9 + 1024;
 
 inline constexpr std::array<char, 8> kStreamMagic{'\x89', 'M', 'E', 'S', '\r', '\n', '\x1a', '\n'};
-inline constexpr std::uint32_t kStreamVersion = 1;
+/// Version 2 also says how repeated edges were merged. A stream that has nothing to say of that is written as
+/// version 1.
+inline constexpr std::uint32_t kStreamVersion = 2;
 
 struct StreamHeader {
   enum Flag : std::uint32_t {
@@ -29,11 +34,12 @@ struct StreamHeader {
     kUpdates = 4,
     kIntegerWeights = 8,
     kTextLabels = 16,
-    kAllFlags = 31,
+    kVersion1Flags = 31,
+    kAllFlags = 127,
   };
 
   std::array<char, 8> magic = kStreamMagic;
-  std::uint32_t version = kStreamVersion;
+  std::uint32_t version = 1;
   std::uint32_t flags = 0;
   std::uint32_t order = 0;
   std::uint32_t block_edges = 0;
@@ -55,6 +61,14 @@ struct StreamHeader {
   std::uint64_t header_checksum = 0;
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
+  /// In version 2. Unset if no two weights had to be merged.
+  [[nodiscard]] std::optional<Repeats> merged_by() const {
+    return flags <= kVersion1Flags ? std::nullopt : std::optional(static_cast<Repeats>((flags >> 5) - 1));
+  }
+  void set_merged_by(std::optional<Repeats> rule) {
+    version = 2;
+    if (rule) flags |= (static_cast<std::uint32_t>(*rule) + 1) << 5;
+  }
   [[nodiscard]] std::uint64_t blocks() const { return records / block_edges + (records % block_edges != 0 ? 1 : 0); }
 };
 static_assert(sizeof(StreamHeader) == 144);

@@ -24,8 +24,9 @@ bool starts_like_a_stream(const File& file) {
 
 bool is_consistent(const StreamHeader& header) {
   const bool exact_count = header.shards == 1 && !header.has(StreamHeader::kUpdates);
-  return header.flags <= StreamHeader::kAllFlags && header.order <= static_cast<std::uint32_t>(Order::random) &&
-         header.block_edges >= 1 && header.block_edges <= kBlockEdges && header.vertices <= kMaxVertices &&
+  return header.flags <= (header.version < 2 ? StreamHeader::kVersion1Flags : StreamHeader::kAllFlags) &&
+         header.order <= static_cast<std::uint32_t>(Order::random) && header.block_edges >= 1 &&
+         header.block_edges <= kBlockEdges && header.vertices <= kMaxVertices &&
          header.left_vertices <= (header.has(StreamHeader::kBipartite) ? header.vertices : 0) &&
          (!exact_count || header.edges == header.records) && (header.shards > 1 || header.edges <= header.records) &&
          header.shard < header.shards && std::isfinite(header.max_weight) && header.max_weight >= 0 &&

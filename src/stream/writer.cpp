@@ -89,6 +89,8 @@ struct StreamWriter::State {
   std::uint64_t records = 0;
   std::uint64_t deletions = 0;
   WeightSummary weights;
+  bool knows_merging = false;
+  std::optional<Repeats> merged_by;
 
   Encoder page_encoder;
   std::uint64_t labels = 0;
@@ -179,6 +181,11 @@ void StreamWriter::add_degree(std::uint32_t degree) {
   if (state_->degrees.size() == kPageItems) state_->flush_degrees();
 }
 
+void StreamWriter::record_merging(std::optional<Repeats> rule) {
+  state_->knows_merging = true;
+  state_->merged_by = rule;
+}
+
 GraphInfo StreamWriter::finish(std::uint64_t vertices, std::optional<std::uint64_t> left_vertices) {
   State& state = *state_;
   if (vertices > kMaxVertices) throw InputError(fmt::format("a graph may have at most {} vertices", kMaxVertices));
@@ -205,6 +212,7 @@ GraphInfo StreamWriter::finish(std::uint64_t vertices, std::optional<std::uint64
   if (shape.updates) header.flags |= StreamHeader::kUpdates;
   if (state.weights.integers) header.flags |= StreamHeader::kIntegerWeights;
   if (shape.text_labels && state.labels != 0) header.flags |= StreamHeader::kTextLabels;
+  if (state.knows_merging) header.set_merged_by(state.merged_by);
   const std::uint64_t file_bytes = state.container.finish(header);
   return describe(header, file_bytes);
 }

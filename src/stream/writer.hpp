@@ -49,6 +49,9 @@ class StreamWriter {
   /// The next vertex's degree in the final graph. Add all or none.
   void add_degree(std::uint32_t degree);
 
+  /// Says how the weights of repeated edges were merged, or with no rule, that none had to be.
+  void record_merging(std::optional<Repeats> rule);
+
   /// `left_vertices` is set for a bipartite graph, whose left side has the lower ids.
   GraphInfo finish(std::uint64_t vertices, std::optional<std::uint64_t> left_vertices = {});
 

@@ -1,6 +1,6 @@
 #include "verify/certificate_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
@@ -21,7 +21,7 @@ std::size_t position_of(char wanted, std::string_view text) {
 }  // namespace
 
 bool CertificateReader::next_line() {
-  while (true) {
+  while (!at_part_) {
     std::size_t end = buffer_.find('\n', consumed_);
     if (end == std::string::npos && !at_end_) {
       workspace_->throw_if_cancelled();
@@ -42,8 +42,15 @@ bool CertificateReader::next_line() {
     if (rest_.empty()) continue;
     separator_ = position_of('\t', rest_) != rest_.size() ? '\t' : ' ';  // Spaces serve in files typed by hand.
     has_field_ = true;
-    return true;
+    at_part_ = has_parts_ && rest_.substr(0, position_of(separator_, rest_)) == "part";
+    return !at_part_;
   }
+  return false;
+}
+
+bool CertificateReader::next_part() {
+  if (next_line()) malformed("this line belongs to no part");
+  return std::exchange(at_part_, false) && field() == "part";
 }
 
 std::string_view CertificateReader::field() {
@@ -59,6 +66,19 @@ std::uint64_t CertificateReader::whole_number() {
   const std::string_view text = field();
   const std::int64_t number = canonical_integer(text).value_or(-1);
   if (number < 0) malformed(quote(text) + " is not a whole number");
+  return number;
+}
+
+Int128 CertificateReader::wide_number(Int128 least, Int128 most) {
+  const std::string_view text = field();
+  const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
+  const bool is_number =
+      !digits.empty() && digits.size() <= 38 && digits.find_first_not_of("0123456789") == digits.npos;
+  Int128 number = 0;
+  for (const char digit : is_number ? digits : "") number = 10 * number + (text[0] == '-' ? '0' - digit : digit - '0');
+  if (!is_number || number < least || number > most) {
+    malformed(fmt::format("{} is not a whole number from {} to {}", quote(text), least, most));
+  }
   return number;
 }
 

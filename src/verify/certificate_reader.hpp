@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "core/file.hpp"
+#include "core/wide_integer.hpp"
 #include "core/workspace.hpp"
 #include "stream/labels.hpp"
 
@@ -25,10 +26,14 @@ class CertificateReader {
 
   /// Moves to the next line that is not empty; false at the end.
   bool next_line();
+  /// From now on a line that starts with `part` is an end too. `next_part` moves on to it, and past that word.
+  void expect_parts() { has_parts_ = true; }
+  bool next_part();
   [[nodiscard]] bool has_field() const { return has_field_; }
   /// These consume the line from the left, and throw InputError if the field is missing or malformed.
   std::string_view field();
   std::uint64_t whole_number();
+  Int128 wide_number(Int128 least, Int128 most = Int128{1} << 126);
   /// A label of the given side. Throws Rejected if the graph has no such vertex.
   Vertex vertex_on(Side side);
   /// The rest of the line, as `CertificateWriter::line` wrote it: the side if bipartite, then the label.
@@ -51,6 +56,8 @@ class CertificateReader {
   std::string_view rest_;
   char separator_ = '\t';
   bool has_field_ = false;
+  bool has_parts_ = false;
+  bool at_part_ = false;
 };
 
 }  // namespace matchstream

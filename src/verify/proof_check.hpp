@@ -4,18 +4,38 @@
 #include <memory>
 #include <span>
 
+#include "core/aim.hpp"
+#include "core/capacities.hpp"
 #include "core/edge.hpp"
 #include "core/weight_sum.hpp"
 #include "matchstream/algorithm.hpp"
 #include "schedule/dealer.hpp"
+#include "schedule/peers.hpp"
 #include "verify/certificate_reader.hpp"
 
 namespace matchstream {
 
+/// A matching of real weights is optimal within this share of them.
+inline constexpr long double kRealWeightTolerance = 1e-9L;
+
+/// The problem that a certificate is to be about.
+struct Claim {
+  const GraphInfo& graph;
+  Aim aim;
+  const Capacities& capacities;
+};
+
+/// What a matching amounts to.
+struct Tally {
+  std::uint64_t size = 0;
+  WeightSum weight;
+  long double magnitude = 0;  // The sum of the weights without their signs.
+};
+
 class ProofCheck {
  public:
   struct Verdict {
-    double upper_bound = 0;  // Rounded up.
+    double bound = 0;  // Rounded to the safe side.
     bool optimal = false;
   };
 
@@ -31,16 +51,26 @@ class ProofCheck {
   virtual void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const = 0;
   /// Lowers `violation` to each of them that the certificate does not account for.
   virtual void judge(std::span<const Suspect> suspects, Edge& violation) const = 0;
-  /// What a certificate with no violation proves about a matching of this value (its size, for a size certificate).
-  [[nodiscard]] virtual Verdict verdict(const WeightSum& value) const = 0;
+  /// After a whole scan, for a certificate that lets the edges exceed their prices by a total.
+  [[nodiscard]] virtual bool surplus_suffices(Peers& /*peers*/) const { return true; }
+  /// What a certificate with no violation proves about a matching.
+  [[nodiscard]] virtual Verdict verdict(const Tally& matching) const = 0;
 };
 
 /// Each reads the lines after the first, and may throw Rejected or InputError.
 std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, Account& memory);
-std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const GraphInfo& graph, Account& memory);
+std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, Account& memory);
+/// This one reads the rest of its part's first line too.
+std::unique_ptr<ProofCheck> make_gain_check(CertificateReader& reader, const Claim& claim, bool counts_pairs,
+                                            Account& memory);
+
+/// A certificate's parts. Each is null if the goal has none such.
+struct Proof {
+  std::unique_ptr<ProofCheck> size;
+  std::unique_ptr<ProofCheck> weight;
+};
 
 /// Reads a whole certificate, which must be for the given goal.
-std::unique_ptr<ProofCheck> read_certificate(CertificateReader& reader, bool weighted, const GraphInfo& graph,
-                                             Account& memory);
+Proof read_certificate(CertificateReader& reader, const Claim& claim, Account& memory);
 
 }  // namespace matchstream

@@ -49,8 +49,8 @@ class TutteBergeCheck final : public ProofCheck {
     }
   }
 
-  [[nodiscard]] Verdict verdict(const WeightSum& value) const override {
-    return {static_cast<double>(bound_), value.whole() == bound_};
+  [[nodiscard]] Verdict verdict(const Tally& matching) const override {
+    return {static_cast<double>(bound_), matching.size == bound_};
   }
 
  private:

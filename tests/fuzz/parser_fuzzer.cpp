@@ -1,5 +1,5 @@
 // Any bytes must give sound edges or a typed error.
-// $MATCHSTREAM_FUZZ_PARSER is table, mtx, metis, dimacs, updates, bv, binary, or auto for detection and unpacking.
+// $MATCHSTREAM_FUZZ_PARSER is table, matrix, mtx, metis, dimacs, updates, bv, binary, or auto for detection.
 #include <cmath>
 #include <cstdlib>
 

@@ -64,6 +64,16 @@ TEST_F(Cluster, ProvesTheSameWeight) {
   expect_as_on_one_machine("--weighted");
 }
 
+TEST_F(Cluster, ProvesTheSameLeastCostAndChecksCapacities) {
+  prepare("matchstream generate rmat --scale 13 --edges-per-vertex 64 --order random --weights uniform -o g.mes");
+  const json spread = report("ranks 2 match g.mes --minimize --edges-per-vertex 3 -o pairs --certificate proof");
+  EXPECT_EQ(spread["weight"], report("matchstream match g.mes --minimize")["weight"]);
+  EXPECT_TRUE(report("ranks 2 verify g.mes pairs --minimize --certificate proof")["optimal"]);
+  const json shared = report("matchstream match g.mes --weighted --capacity 3 -fo pairs --certificate proof");
+  EXPECT_EQ(report("ranks 2 verify g.mes pairs --weighted --capacity 3 --certificate proof")["upper_bound"],
+            shared["upper_bound"]);
+}
+
 TEST_F(Cluster, MergesStatesLongerThanAMessageFromShards) {
   prepare(
       "matchstream generate uniform --vertices 100000 --edges 250000 -o g.mes; matchstream split g.mes --shards 3 -o "

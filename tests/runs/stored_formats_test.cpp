@@ -27,6 +27,20 @@ TEST(StoredFormats, CertificatesOfVersion1StillProve) {
   }
 }
 
+TEST(StoredFormats, StreamsAndCertificatesOfVersion2StillProve) {
+  const TempDir folder;
+  EXPECT_EQ(shell(folder, "matchstream dump '" + stored("costs-v2.mes").string() + "'").out,
+            read_file(stored("costs-v2.txt")));
+  for (const auto& [name, capacity] : {std::pair<std::string, std::uint32_t>("costs-v2", 1), {"shared-v2", 2}}) {
+    const VerifyResult result =
+        verify(stored("costs-v2.mes"), stored(name + ".pairs"),
+               {.certificate_file = stored(name + ".certificate"), .goal = {.minimize = true, .capacity = capacity}});
+    EXPECT_TRUE(result.optimal);
+    EXPECT_THAT(result.notes, ::testing::IsEmpty());
+  }
+  EXPECT_THAT(match(stored("costs-v2.mes"), {.weighted = true}).notes, ::testing::SizeIs(1));
+}
+
 TEST(StoredFormats, CheckpointsOfVersion1Resume) {
   const TempDir folder;
   const auto copy = folder.write("saved", read_file(stored("named-v1.checkpoint")));

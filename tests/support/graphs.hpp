@@ -35,6 +35,8 @@ double brute_force_optimum(const TestGraph& graph);
 std::uint64_t lemon_maximum_size(const TestGraph& graph);
 /// For integer weights.
 std::int64_t lemon_maximum_weight(const TestGraph& graph);
+/// Of the perfect matchings, if there is one.
+std::optional<std::int64_t> lemon_perfect_weight(const TestGraph& graph);
 
 /// Runs `match`, and fails the test unless its pairs are disjoint edges that add up to the reported value.
 MatchResult checked_match(const TestGraph& graph, MatchOptions options, Order order = Order::input);

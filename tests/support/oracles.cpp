@@ -22,6 +22,20 @@ void copy_into(lemon::SmartGraph& copy, const TestGraph& graph) {
   for (const WeightedEdge& edge : graph.edges) copy.addEdge(copy.nodeFromId(edge.u), copy.nodeFromId(edge.v));
 }
 
+using Weights = lemon::SmartGraph::EdgeMap<std::int64_t>;
+
+struct WeightedCopy {
+  explicit WeightedCopy(const TestGraph& original) {
+    copy_into(graph, original);
+    for (std::size_t i = 0; i < original.edges.size(); ++i) {
+      weights[graph.edgeFromId(static_cast<int>(i))] = static_cast<std::int64_t>(original.edges[i].weight);
+    }
+  }
+
+  lemon::SmartGraph graph;
+  Weights weights{graph};
+};
+
 }  // namespace
 
 double brute_force_optimum(const TestGraph& graph) {
@@ -48,16 +62,16 @@ std::uint64_t lemon_maximum_size(const TestGraph& graph) {
 }
 
 std::int64_t lemon_maximum_weight(const TestGraph& graph) {
-  using Weights = lemon::SmartGraph::EdgeMap<std::int64_t>;
-  lemon::SmartGraph copy;
-  copy_into(copy, graph);
-  Weights weights(copy);
-  for (std::size_t i = 0; i < graph.edges.size(); ++i) {
-    weights[copy.edgeFromId(static_cast<int>(i))] = static_cast<std::int64_t>(graph.edges[i].weight);
-  }
-  lemon::MaxWeightedMatching<lemon::SmartGraph, Weights> solver(copy, weights);
+  const WeightedCopy copy(graph);
+  lemon::MaxWeightedMatching<lemon::SmartGraph, Weights> solver(copy.graph, copy.weights);
   solver.run();
   return solver.matchingWeight();
+}
+
+std::optional<std::int64_t> lemon_perfect_weight(const TestGraph& graph) {
+  const WeightedCopy copy(graph);
+  lemon::MaxWeightedPerfectMatching<lemon::SmartGraph, Weights> solver(copy.graph, copy.weights);
+  return solver.run() ? std::optional(solver.matchingWeight()) : std::nullopt;
 }
 
 }  // namespace matchstream::testing

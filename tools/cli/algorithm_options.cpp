@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "matchstream/error.hpp"
+
 namespace matchstream::cli {
 namespace {
 
@@ -38,6 +40,25 @@ std::vector<std::string> algorithm_choices(std::initializer_list<Goal> goals) {
 Option weighted_option(bool& weighted) {
   return {"--weighted", "", "Seek the greatest total weight. The heaviest matching need not be the largest",
           set_flag(weighted)};
+}
+
+std::vector<Option> goal_options(MatchGoal& goal) {
+  const auto set_capacity = [&goal](const std::string& list) {
+    std::vector<std::uint32_t> given;
+    each_item([&](const std::string& item) { given.push_back(parse_count(item, 0, UINT32_MAX)); })(list);
+    if (given.size() > 2) throw UsageError("expected one number, or two for the left and the right side");
+    goal.capacity = given.front();
+    goal.right_capacity = given.back();
+  };
+  return {{"--largest", "", "The heaviest of the largest matchings. Weights may have any sign", set_flag(goal.largest)},
+          {"--minimize", "", "The cheapest of the largest matchings. Costs may have any sign", set_flag(goal.minimize)},
+          {"--perfect", "", "Every vertex, or all of the smaller side, must be matched; else the status is 1",
+           set_flag(goal.perfect)},
+          {"--capacity", "K|L,R", "A vertex may have K partners; or L on the left and R on the right (default: 1)",
+           set_capacity},
+          {"--capacities", "FILE",
+           "Those of single vertices: a label and a number per line, after L or R if there are sides",
+           set_path(goal.capacities_file)}};
 }
 
 Option max_passes_option(Parameters& parameters) {

@@ -17,6 +17,7 @@ std::vector<std::string> algorithm_choices(std::initializer_list<Goal> goals);
 std::vector<Glossary> algorithm_lists(std::initializer_list<Goal> goals);
 
 Option weighted_option(bool& weighted);
+std::vector<Option> goal_options(MatchGoal& goal);
 Option max_passes_option(Parameters& parameters);
 Option time_limit_option(Parameters& parameters);
 Option passes_only_option(Parameters& parameters);

@@ -32,12 +32,13 @@ OptionGroup Job::reading_options() {
       throw UsageError("expected two or three columns, such as 1,2 or source,target,cost");
     }
   };
-  const auto set_header = [&reading](bool header) {
-    return [&reading, header](const std::string&) {
-      if (reading.header == !header) throw UsageError("--header and --no-header contradict each other");
-      reading.header = header;
+  const auto choose = [](std::optional<bool>& target, bool value, const char* flag) {
+    return [&target, value, flag](const std::string&) {
+      if (target == !value) throw UsageError(fmt::format("--{0} and --no-{0} contradict each other", flag));
+      target = value;
     };
   };
+  const std::vector<std::string> rules{"max", "min", "sum"};
   std::vector<std::string> formats;
   formats.reserve(kFormatNames.size());
   for (const FormatName& format : kFormatNames) formats.emplace_back(format.name);
@@ -49,8 +50,15 @@ OptionGroup Job::reading_options() {
         set_flag(reading.bipartite)},
        {"--columns", "U,V[,W]", "The columns of the ends and the weight: numbers from 1, or header names", set_columns},
        {"--abs", "", "Take the magnitude of each weight", set_flag(reading.absolute)},
-       {"--header", "", "The first row names the columns", set_header(true)},
-       {"--no-header", "", "The first row is an edge", set_header(false)},
+       {"--repeats", "RULE", "What a repeated edge weighs: max (the default), min (with --minimize) or sum",
+        [&reading, rules](const std::string& rule) {
+          reading.repeats = static_cast<Repeats>(parse_choice(rule, rules));
+        },
+        rules},
+       {"--header", "", "The first row names the columns", choose(reading.header, true, "header")},
+       {"--no-header", "", "The first row is an edge", choose(reading.header, false, "header")},
+       {"--row-names", "", "The first column of a matrix names its rows", choose(reading.row_names, true, "row-names")},
+       {"--no-row-names", "", "It holds weights", choose(reading.row_names, false, "row-names")},
        {"--member", "NAME", "The file to read inside an archive", set_text(reading.member)}}};
 }
 

@@ -31,6 +31,8 @@ class Job {
   /// The result is now in the exit status, so --quiet may drop the summary.
   void answered() { answered_ = true; }
 
+  [[nodiscard]] bool is_quiet() const { return quiet_; }
+
   /// Prints the JSON or the text, whichever was asked for, and the notes.
   void print(const std::string& json, const std::string& text, const std::vector<std::string>& notes = {});
 

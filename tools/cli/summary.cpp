@@ -39,6 +39,17 @@ std::string describe_quality(bool weighted, bool optimal, double value, double u
                      format_share(upper_bound > 0 ? std::max(value, 0.0) / upper_bound : 0), format_value(upper_bound));
 }
 
+std::string describe_quality(const GoalOutcome& outcome) {
+  const char* better = outcome.minimize ? "cheaper" : "heavier";
+  if (outcome.optimal)
+    return fmt::format("optimal: it is proven that no matching is larger, and none as large is {}", better);
+  const std::string size = outcome.size == outcome.size_bound
+                               ? "no matching is larger"
+                               : fmt::format("no matching has over {}", counted(outcome.size_bound, "pair"));
+  return fmt::format("it is proven that {}, and that none as large as this {} than {}", size,
+                     outcome.minimize ? "costs less" : "weighs more", format_value(outcome.bound));
+}
+
 void Summary::add(std::string_view topic, std::string_view sentence) {
   text_ += fmt::format("{:<10} {}\n", topic, sentence);
 }

@@ -13,6 +13,24 @@
 
 namespace matchstream::cli {
 
+/// Of a goal that puts the size first.
+struct GoalOutcome {
+  template <class Result>
+  explicit GoalOutcome(const Result& result)
+      : minimize(result.lower_bound.has_value()),
+        optimal(result.optimal),
+        size(result.size),
+        size_bound(*result.size_bound),
+        bound(minimize ? *result.lower_bound : *std::optional<double>(result.upper_bound)) {}
+
+  bool minimize;
+  bool optimal;
+  std::uint64_t size;
+  std::uint64_t size_bound;
+  double bound;
+};
+std::string describe_quality(const GoalOutcome& outcome);
+
 class Summary {
  public:
   /// An empty topic continues the one before.

@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "core/utf8.hpp"
 #include "host.hpp"
+#include "in_memory.hpp"
 #include "matchstream/matchstream.hpp"
 
 namespace py = pybind11;
@@ -13,12 +14,11 @@ namespace py = pybind11;
 namespace matchstream::python {
 namespace {
 
-template <class T>
-std::span<const T> column_of(const py::buffer_info& buffer) {
-  if (buffer.ndim != 1 || buffer.itemsize != sizeof(T) || (buffer.size > 1 && buffer.strides[0] != sizeof(T))) {
-    throw UsageError("a chunk's columns must be contiguous arrays of 64-bit numbers");
+Repeats repeats_named(const std::string& name) {
+  for (const Repeats rule : {Repeats::max, Repeats::min, Repeats::sum}) {
+    if (name == repeats_name(rule)) return rule;
   }
-  return {static_cast<const T*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
+  throw UsageError(fmt::format("repeats is max, min or sum, not {}", quote(name)));
 }
 
 /// One call's options, read into the library's types. None leaves the default.
@@ -54,6 +54,8 @@ class Request {
     read("absolute", reading.absolute);
     read("header", reading.header);
     read("member", reading.member);
+    read("row_names", reading.row_names);
+    if (const auto rule = take<std::optional<std::string>>("repeats")) reading.repeats = repeats_named(*rule);
     read("chunks", chunks_);
     if (chunks_) return {EdgeFeed([this] { return next_chunk(); }), reading};
     const auto files = take<std::vector<std::string>>("files");
@@ -73,6 +75,17 @@ class Request {
       };
     }
     return resources;
+  }
+
+  MatchGoal goal() {
+    MatchGoal goal;
+    read("largest", goal.largest);
+    read("minimize", goal.minimize);
+    read("perfect", goal.perfect);
+    read("capacity", goal.capacity);
+    read("right_capacity", goal.right_capacity);
+    read("capacities", goal.capacities_file);
+    return goal;
   }
 
   Parameters parameters() {
@@ -131,7 +144,7 @@ py::object label_object(const std::string& label, bool is_text) {
 py::tuple match_request(const py::dict& given) {
   Request request(given);
   const Input input = request.input();
-  MatchOptions options{.parameters = request.parameters(), .resources = request.resources()};
+  MatchOptions options{.parameters = request.parameters(), .resources = request.resources(), .goal = request.goal()};
   request.read("algorithm", options.algorithm);
   request.read("weighted", options.weighted);
   request.read("output", options.pairs_file);
@@ -182,7 +195,7 @@ std::string verify_request(const py::dict& given) {
   const Input input = request.input();
   const std::filesystem::path pairs = request.take<std::string>("pairs");
   const VerifyOptions options{request.take<bool>("weighted"), request.take<std::string>("certificate"),
-                              request.resources()};
+                              request.resources(), request.goal()};
   return request.run([&] { return to_json(verify(input, pairs, options)); });
 }
 
@@ -235,6 +248,8 @@ PYBIND11_MODULE(_core, core) {
   core.def("estimate", estimate_request);
   core.def("verify", verify_request);
   core.def("convert", convert_request);
+  core.def("assign_rows", assign_rows_request);
+  core.def("match_arrays", match_arrays_request);
   core.def("escape_label", escape_label);
   core.def("parse_size", matchstream::parse_size);
   core.def("version", matchstream::version);

@@ -313,6 +313,7 @@ extern const Algorithm kCertified{
     .resumable = true,
     .distributed = true,
     .elastic = true,
+    .every_goal = true,
     .least_memory = certified::least_memory,
     .match = certified::match,
 };

@@ -49,7 +49,7 @@ Task NearOrder::find(MeteredScanner& scanner, const Subgraph& part) {
       const EdgeBlock some = part.edges_of(slice, sieve);
       Mail<Arc> out = mail;
       for (std::size_t i = 0; i < some.size(); ++i) {
-        const bool usable = !part.weighted || some.weight[i] > 0;
+        const bool usable = !part.weighted || part.any_sign || some.weight[i] > 0;
         out.to_first({some.u[i], some.v[i]}, usable);
         out.to_second({some.v[i], some.u[i]}, usable);
       }

@@ -30,7 +30,8 @@ class Pace {
   [[nodiscard]] bool is_slow(std::uint64_t patience) const {
     return sluggish_rounds_ >= patience || rounds_ >= kMostRounds;
   }
-  [[nodiscard]] bool has_stalled() const { return !may_seek_ && idle_rounds_ >= kMostIdleRounds; }
+  [[nodiscard]] bool is_idle() const { return idle_rounds_ >= kMostIdleRounds; }
+  [[nodiscard]] bool has_stalled() const { return !may_seek_ && is_idle(); }
 
   /// Ask only if seeking is wanted: it tells the user, once, if that cannot be.
   bool may_seek(bool fits) {

@@ -79,7 +79,7 @@ void BestSoFar::offer_proof(Int128 total, WeightScale scale, const Make& make) {
 }
 
 void BestSoFar::offer_proof(Dual dual, WeightScale scale) {
-  offer_proof(dual.total(), scale, [&] { return dual_certificate(std::move(dual), scale); });
+  offer_proof(dual.total(), scale, [&] { return dual_certificate(std::move(dual), scale.exponent()); });
 }
 
 void BestSoFar::offer_proof(SharedPrices prices, WeightScale scale) {

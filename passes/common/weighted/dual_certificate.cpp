@@ -1,15 +1,16 @@
 // A line for the unit, one per set, and one per vertex that has a price or a set.
 #include "common/weighted/dual_certificate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 namespace matchstream {
 
-Certificate dual_certificate(Dual dual, WeightScale scale) {
-  return [owned = std::make_shared<const Dual>(std::move(dual)), scale](CertificateWriter& out) {
-    out.line(fmt::format("unit\t{}", scale.exponent()));
+template <class Units>
+Certificate dual_certificate(BasicDual<Units> dual, int unit) {
+  return [owned = std::make_shared<const BasicDual<Units>>(std::move(dual)), unit](CertificateWriter& out) {
+    out.line(fmt::format("unit\t{}", unit));
     for (Dual::SetId set = 1; set <= owned->sets(); ++set) {
       out.line(fmt::format("set\t{}\t{}\t{}", set, owned->parent(set), owned->set_price(set)));
     }
@@ -20,6 +21,9 @@ Certificate dual_certificate(Dual dual, WeightScale scale) {
     }
   };
 }
+
+template Certificate dual_certificate(Dual, int);
+template Certificate dual_certificate(BasicDual<Int128>, int);
 
 Certificate dual_certificate(SharedPrices prices, WeightScale scale) {
   return [owned = std::move(prices), scale](CertificateWriter& out) {

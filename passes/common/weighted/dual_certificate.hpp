@@ -9,7 +9,9 @@
 
 namespace matchstream {
 
-Certificate dual_certificate(Dual dual, WeightScale scale);
+/// The prices count units of 2^`unit`.
+template <class Units>
+Certificate dual_certificate(BasicDual<Units> dual, int unit);
 /// Vertex prices alone, in steps of two units, which their maker may go on reading.
 using SharedPrices = std::shared_ptr<const Array<std::int32_t>>;
 Certificate dual_certificate(SharedPrices prices, WeightScale scale);

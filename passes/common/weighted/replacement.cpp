@@ -78,7 +78,7 @@ void ReplacementMatching::conclude(bool guarantee_holds) {
   MatchRun::Conclusion conclusion{.guarantee_holds = guarantee_holds};
   if (!proof_.empty()) {
     conclusion.upper_bound = upper_bound_;
-    conclusion.certificate = dual_certificate(Dual(std::move(proof_)), scale_);
+    conclusion.certificate = dual_certificate(Dual(std::move(proof_)), scale_.exponent());
   }
   run_.conclude(std::move(conclusion));
 }

@@ -244,6 +244,7 @@ extern const Algorithm kCertifiedWeighted{
     .resumable = true,
     .distributed = true,
     .elastic = true,
+    .every_goal = true,
     .least_memory = certified_weighted::least_memory,
     .match = certified_weighted::match,
 };

@@ -1,12 +1,9 @@
 #include "weighted/certified_weighted/exact_stage.hpp"
 
 #include <algorithm>
-#include <array>
-#include <atomic>
-#include <vector>
 
+#include "common/kept/drop_slackest.hpp"
 #include "core/random.hpp"
-#include "weighted/certified_weighted/excess_rank.hpp"
 
 namespace matchstream::certified_weighted {
 namespace {
@@ -20,14 +17,6 @@ constexpr std::uint64_t kSparedShare = 2048;
 /// New edges take up to a third of the subgraph, or one per vertex.
 unsigned slots_for(std::uint64_t vertices, std::uint64_t capacity) {
   return std::clamp<std::uint64_t>(capacity / std::max<std::uint64_t>(vertices, 1) / 3, 1, kMostSlots);
-}
-
-std::uint64_t count(const WeightedEdgeList& list, SolveContext& context) {
-  return context.sum((list.items + kSliceEdges - 1) / kSliceEdges, [&](std::uint64_t slice) {
-    std::array<WeightedEdge, kSliceEdges> edges;
-    const std::uint64_t first = slice * kSliceEdges;
-    return list.write(first, std::min(kSliceEdges, list.items - first), edges.data()) - edges.data();
-  });
 }
 
 /// Each edge once.
@@ -75,7 +64,7 @@ ExactStage::ExactStage(MatchRun& run, BestSoFar& best, SolveContext& context, st
 bool ExactStage::take_over(LeanStage& lean, bool impatient) {
   Candidates& candidates = *lean.candidates;
   if (candidates.drop_repeats(context_) > graph_.capacity()) {
-    for (unsigned width = candidates.shape().width(); count(candidates.edges(), context_) > graph_.capacity();) {
+    for (unsigned width = candidates.shape().width(); count_listed(candidates.edges(), context_) > graph_.capacity();) {
       candidates.narrow(--width);
     }
   }
@@ -128,7 +117,7 @@ Task ExactStage::round() {
   best_.record();
   if (best_.is_close_enough()) co_return;
 
-  make_room(count(edges_in(*found), context_));
+  make_room(count_listed(edges_in(*found), context_));
   graph_.add(edges_in(*found), context_);
   found.reset();
   solve();
@@ -152,39 +141,16 @@ Task ExactStage::find_uncovered_edges(const Dual& prices, EdgeSlots& found, bool
   return found.scan<Offer>(run_, post, complete);
 }
 
-// The slackest edges go, and ties go by lot. The bar is found digit by digit.
 void ExactStage::make_room(std::uint64_t edges) {
   if (graph_.edges() + edges <= graph_.capacity()) return;
   is_full_ = true;
   const Dual prices = solver_->dual();
   const WeightedSolver::Needed needed(*solver_);
-  const auto key = [&, salt = hash(~run_.seed, run_.passes())](Vertex u, const WeightedArc& arc) -> std::uint32_t {
-    constexpr std::uint32_t kLotMask = (1U << 17) - 1;
+  const auto slack_of = [&](Vertex u, const WeightedArc& arc) {
     const Units slack = -prices.excess(u, arc.to, scale_.units(arc.weight));
-    if (slack == 0 && needed(u, arc.to)) return 0;
-    const std::uint64_t lot = mix((std::uint64_t{std::min(u, arc.to)} << 32 | std::max(u, arc.to)) ^ salt);
-    const std::uint32_t coarse = slack == 0 ? 0 : (rank_of(slack) | kLotMask) + 1;
-    return coarse | (lot & kLotMask) | 1;
+    return slack == 0 && needed(u, arc.to) ? -1 : slack;
   };
-  constexpr int kDigitBits = 11;
-  std::uint64_t room = graph_.capacity() - edges;
-  std::uint32_t bar = 0;  // Lower keys stay.
-  for (int shift = 2 * kDigitBits; shift >= 0; shift -= kDigitBits) {
-    std::vector<std::atomic<std::uint32_t>> counts(1 << kDigitBits);
-    context_.for_ranges(vertices_, [&](Vertex first, Vertex last) {
-      std::array<std::uint32_t, 1 << kDigitBits> own{};
-      for (Vertex u = first; u < last; ++u) {
-        for (const WeightedArc& arc : graph_.arcs(u)) {
-          const std::uint64_t digit = u < arc.to ? (std::uint64_t{key(u, arc)} - bar) >> shift : own.size();
-          if (digit < own.size()) ++own[digit];
-        }
-      }
-      for (std::size_t digit = 0; digit < own.size(); ++digit) counts[digit] += own[digit];
-    });
-    for (std::size_t digit = 0; counts[digit] <= room; ++digit, bar += 1U << shift) room -= counts[digit];
-    if (bar != 0 && room <= graph_.capacity() / 32) break;
-  }
-  graph_.retain([&](Vertex u, const WeightedArc& arc) { return key(u, arc) < bar; }, context_);
+  drop_slackest(graph_, graph_.capacity() - edges, slack_of, hash(~run_.seed, run_.passes()), context_);
 }
 
 bool ExactStage::solve(Effort effort) {

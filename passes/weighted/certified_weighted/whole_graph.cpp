@@ -1,12 +1,7 @@
 #include "weighted/certified_weighted/whole_graph.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <functional>
-#include <numeric>
-#include <vector>
 
-#include "common/seek/near_order.hpp"
 #include "matchstream/error.hpp"
 #include "solve/weighted/solver.hpp"
 
@@ -15,20 +10,6 @@ namespace {
 
 constexpr std::uint64_t kBestBytesPerVertex = BestSoFar::kPairBytesPerVertex + Dual::kBytesPerVertex;
 constexpr std::uint64_t kSpareBytes = 256;
-
-/// Given this rank's `own` edges at the front of `edges`, fills it with those of all ranks, and returns them.
-std::span<const WeightedEdge> gather_edges(Peers& peers, std::span<WeightedEdge> edges, std::size_t own) {
-  std::vector<std::size_t> starts(peers.size() + 1);
-  starts[peers.rank() + 1] = own;
-  peers.merge(std::span(starts), std::plus<>());
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  if (starts.back() > edges.size()) throw InputError("the shards hold more edges than their headers say; split again");
-  std::shift_right(edges.begin(), edges.begin() + starts[peers.rank() + 1], starts[peers.rank()]);
-  for (unsigned rank = 0; rank < peers.size(); ++rank) {
-    peers.broadcast(std::as_writable_bytes(edges.subspan(starts[rank], starts[rank + 1] - starts[rank])), rank);
-  }
-  return edges.first(starts.back());
-}
 
 }  // namespace
 
@@ -43,31 +24,20 @@ std::uint64_t whole_graph_memory(const GraphInfo& graph) {
 
 Task solve_whole_graph(MatchRun& run, BestSoFar& best, SolveContext& context) {
   const GraphInfo& whole = run.graph();
-  Array<WeightedEdge> edges(run.memory(), usable_edges(whole));
-  std::atomic<std::size_t> size = 0;
-  const auto visit = [&](const EdgeBlock& block) {
-    const auto usable = std::ranges::count_if(block.weight, [](double weight) { return weight > 0; });
-    std::size_t next = size.fetch_add(usable);
-    if (next + usable > edges.size())
-      throw InputError("the stream has more edges than its header says; convert it again");
-    for (std::size_t i = 0; i < block.size(); ++i) {
-      if (block.weight[i] > 0) edges[next++] = {block.u[i], block.v[i], block.weight[i]};
-    }
-  };
-  const bool complete = co_await run.scan(visit, {.weights = true, .parallel = true});
-  if (!complete && !best.pairs().empty()) co_return;
-  const std::span<const WeightedEdge> read = gather_edges(run.peers(), edges.span(), size);
-  WeightedAdjacency graph(run.memory(), whole.vertices, read.size());
+  EdgesInMemory all;
+  Task pass = all.read(run, usable_edges(whole), [](const WeightedEdge& edge) { return edge.weight > 0; });
+  co_await pass;
+  WeightedAdjacency graph(run.memory(), whole.vertices, all.edges().size());
   try {
-    if (!complete) throw SolveContext::Stopped();
-    graph.add(list_of(read), context);
+    if (!all.complete()) throw SolveContext::Stopped();
+    graph.add(list_of(all.edges()), context);
   } catch (const SolveContext::Stopped&) {
-    co_return best.start_greedily(list_of(read));
+    co_return best.start_greedily(list_of(all.edges()));
   }
-  edges = {};
+  all = {};
   const WeightScale scale = WeightScale::of(whole);
   WeightedSolver solver(run.memory(), whole.vertices, scale, whole.left_vertices);
-  solver.solve(graph, context);
+  solver.solve(graph, context, {.largest_size = run.largest_size});
   best.offer(graph, solver.mates());
   best.offer_proof(solver.dual(), scale);
   best.record();
@@ -75,23 +45,8 @@ Task solve_whole_graph(MatchRun& run, BestSoFar& best, SolveContext& context) {
 
 std::uint64_t EndGame::least_memory(std::uint64_t vertices) {
   if (vertices > WeightedSolver::kMaxVertices) return UINT64_MAX;
-  using Lists = PagedLists<WeightedArc>;
-  return vertices * (kBestBytesPerVertex + sizeof(Vertex) + WeightedSolver::kSolvingBytesPerVertex) +
-         Lists::bytes_for(vertices) + Lists::least_writing_bytes(0) + kSpareBytes;
-}
-
-Task EndGame::write_lists(bool& complete) {
-  const Subgraph whole{.vertices = run_.graph().vertices,
-                       .left_vertices = run_.graph().left_vertices,
-                       .weighted = true,
-                       .edges_of = [](const EdgeBlock& slice, Sieve&) { return slice; }};
-  NearOrder order;
-  Task ordering = order.find(run_, whole);
-  co_await ordering;
-  if (order.vertices.empty()) co_return;
-  Task writing = lists_.emplace(run_).write(whole, order.edges, order.places(run_.memory()), complete);
-  co_await writing;
-  order_ = std::move(order.vertices);
+  return vertices * (kBestBytesPerVertex + WeightedSolver::kSolvingBytesPerVertex) +
+         EdgesOnScratch::least_memory(vertices) + kSpareBytes;
 }
 
 Task EndGame::solve() {
@@ -101,15 +56,15 @@ Task EndGame::solve() {
   {
     Team alone(1);  // The page cache serves one thread.
     SolveContext context(memory, alone, [this] { return run_.stopping(); });
-    lists_->open_cache(budget_ - least_memory(order_.size()));
-    const WeightedAdjacency graph(*lists_);
+    edges_.lists->open_cache(budget_ - least_memory(edges_.order.size()));
+    const WeightedAdjacency graph(*edges_.lists);
     WeightedSolver solver(memory, graph.vertices(), scale, run_.graph().left_vertices);
     solver.solve(graph, context);
-    best_.offer(graph, solver.mates(), order_.span());
+    best_.offer(graph, solver.mates(), edges_.order.span());
     prices = solver.dual();
   }
-  lists_.reset();
-  prices.renumber(order_.span(), memory);
+  edges_.lists.reset();
+  prices.renumber(edges_.order.span(), memory);
   best_.record();
   if (best_.is_exact()) co_return;
   // Every edge was solved, so these prices are a proof already. The pass makes it one that does not rest on scratch.

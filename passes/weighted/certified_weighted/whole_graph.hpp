@@ -2,10 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
+#include "common/kept/every_edge.hpp"
 #include "common/weighted/best_so_far.hpp"
-#include "schedule/seek/paged_lists.hpp"
 
 namespace matchstream::certified_weighted {
 
@@ -27,7 +26,7 @@ class EndGame {
   EndGame(MatchRun& run, BestSoFar& best, std::uint64_t budget) : run_(run), best_(best), budget_(budget) {}
 
   /// Two passes. Throws ResourceError if the scratch disk will not do.
-  Task write_lists(bool& complete);
+  Task write_lists(bool& complete) { return edges_.write(run_, false, complete); }
   /// Makes `best` optimal, unless a limit cuts it short.
   Task solve();
 
@@ -37,8 +36,7 @@ class EndGame {
   MatchRun& run_;
   BestSoFar& best_;
   std::uint64_t budget_;
-  Array<Vertex> order_;
-  std::optional<PagedLists<WeightedArc>> lists_;
+  EdgesOnScratch edges_;
 };
 
 }  // namespace matchstream::certified_weighted

@@ -59,6 +59,7 @@ void read_dimacs(LineReader& lines, EdgeSink& sink) {
       sink.reading().format = prefix != 0 ? "dimacs" : "pace";
       weighted = wants_weights(sink, !trimmed(*line).empty());
       sink.begin({.weighted = weighted});
+      if (!sink.options().bipartite) sink.declare(problem.vertices, 0);
       lines.expect_numeric({.prefix = prefix,
                             .weighted = weighted,
                             .ignored_columns = ignores_rest ? kMaxColumns : 0,

@@ -36,6 +36,8 @@ void EdgeSink::begin(EdgeKind kind) {
   flush();
   kind_ = kind;
   kind_.bipartite = kind.bipartite || options_.bipartite;
+  kind_.weighted = kind.weighted || options_.repeats == Repeats::sum;  // Then an edge weighs its count.
+  counts_edges_ = !kind.weighted;
 }
 
 Reading EdgeSink::close() {
@@ -105,6 +107,7 @@ void EdgeSink::deliver(RawEdges edges, std::span<double> weights) {
   if (kind_.weighted != first_kind_->weighted) note("Only some of the input has weights; the other edges weigh 1.");
   if (kind_.weighted) {
     weights = weights.first(edges.size());
+    if (counts_edges_) std::ranges::fill(weights, 1.0);
     if (options_.absolute) {
       for (double& weight : weights) weight = std::abs(weight);
     }

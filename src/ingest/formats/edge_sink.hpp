@@ -32,6 +32,11 @@ class EdgeSink {
   [[nodiscard]] const ReadOptions& options() const { return options_; }
   [[nodiscard]] Reading& reading() { return reading_; }
   void note(std::string text);
+  /// After `begin`: the size that the file's header gives. A graph is a square matrix.
+  void declare(std::uint64_t rows, std::uint64_t columns) {
+    reading_.declared_vertices = rows;
+    reading_.declared_right_vertices = kind_.bipartite ? columns : 0;
+  }
 
   void add(std::int64_t u, std::int64_t v, double weight = 1, bool deleted = false) {
     if (holds_text_) return add_as_text(u, v, weight, deleted);
@@ -42,6 +47,8 @@ class EdgeSink {
   /// Labels of at most `kMaxLabelBytes` each.
   void add(std::string_view u, std::string_view v, double weight = 1, bool deleted = false);
   void add(NumericRows& rows);
+  /// A vertex of a bipartite graph that has no edge.
+  void add_alone(std::string_view label, bool on_right) { deliver({.alone = label, .alone_on_right = on_right}, {}); }
 
  private:
   void finish_edge(double weight, bool deleted) {
@@ -59,6 +66,7 @@ class EdgeSink {
   const std::function<void(const RawEdges&)>& consume_;
   Reading reading_;
   EdgeKind kind_;
+  bool counts_edges_ = false;
   std::optional<EdgeKind> first_kind_;  // Of the first file that had edges.
   std::string first_file_;
 

@@ -120,7 +120,7 @@ bool Row::split(std::string_view line, char delimiter) {
   };
 
   bool closed = true;
-  for (std::size_t at = 0; at <= line.size() && fields_.size() < kMaxColumns; ++at) {
+  for (std::size_t at = 0; at <= line.size() && fields_.size() < most_; ++at) {
     const std::size_t begin = at = skip_padding(at);
     if (by_blanks && at == line.size()) break;
     if (at < line.size() && line[at] == '"') {

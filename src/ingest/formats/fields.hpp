@@ -43,6 +43,9 @@ std::optional<double> parse_number(std::string_view text);
 /// One row of a table, split as RFC 4180 says, with the blanks around each field dropped.
 class Row {
  public:
+  /// Fields past `most` are dropped.
+  explicit Row(std::size_t most = kMaxColumns) : most_(most) {}
+
   /// Returns false if a quoted field is still open at the end. The fields last until the next call.
   bool split(std::string_view line, char delimiter);
 
@@ -57,6 +60,7 @@ class Row {
  private:
   std::string_view without_doubled_quotes(std::string_view field);
 
+  std::size_t most_;
   std::vector<std::string_view> fields_;
   std::size_t cells_ = 0;
   std::string unquoted_;

@@ -24,6 +24,7 @@ class MatrixReader {
     mirrored_ = symmetric_ && bipartite;
     weighted_ = wants_weights(sink_, values_ > 0);
     sink_.begin({.weighted = weighted_, .bipartite = bipartite});
+    sink_.declare(rows_, columns_);
     check_entry_count(lines_, dense_ ? read_array() : read_coordinates(), entries_, "entries");
   }
 
@@ -99,8 +100,9 @@ class MatrixReader {
 
   void add(std::int64_t row, std::int64_t column, double value) {
     const double opposite = skew_ && values_ == 1 ? -value : value;
-    // As one edge, an entry and its mirror image have the heavier of their weights.
-    sink_.add(row, column, mirrored_ ? value : std::max(value, opposite));
+    // As one edge, an entry and its mirror image have the heavier of their weights, or the lighter.
+    const bool lighter = sink_.options().repeats == Repeats::min;
+    sink_.add(row, column, mirrored_ ? value : lighter ? std::min(value, opposite) : std::max(value, opposite));
     if (mirrored_ && row != column) sink_.add(column, row, opposite);
   }
 

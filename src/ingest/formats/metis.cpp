@@ -32,6 +32,7 @@ class MetisReader {
     read_header();
     weighted_ = wants_weights(sink_, header_.edge_weights);
     sink_.begin({.weighted = weighted_});
+    sink_.declare(header_.vertices, header_.vertices);
     while (const auto piece = lines_.next_piece()) {
       if (is_comment(*piece)) {
         while (lines_.inside_line() && lines_.next_piece()) {

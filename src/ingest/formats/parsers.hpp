@@ -12,6 +12,8 @@ namespace matchstream {
 
 /// Edge lists, KONECT files and update streams.
 void read_table(LineReader& lines, Format format, EdgeSink& sink);
+/// Rows against columns.
+void read_dense_table(LineReader& lines, ReadContext& context, EdgeSink& sink);
 void read_matrix_market(LineReader& lines, EdgeSink& sink);
 void read_metis(LineReader& lines, EdgeSink& sink);
 /// DIMACS and PACE.

@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "core/utf8.hpp"
 #include "ingest/bytes/encoding.hpp"
+#include "ingest/formats/decimal_mark.hpp"
 #include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table_layout.hpp"
 #include "stream/writer.hpp"
@@ -179,18 +180,14 @@ class TableReader {
       field = line.substr(line.find(':', key) + 1);
       field = trimmed(field.substr(0, field.find_first_of(",}")));
     }
-    const std::size_t mark = field.find_first_of(".,");
-    if (mark != kNone && field[mark] != layout_.decimal_mark && may_group_thousands(field)) {
+    const std::optional<std::string_view> plain = with_decimal_point(field, layout_.decimal_mark, number_);
+    if (!plain) {
       lines_.fail(
           fmt::format("the weight {} may have a decimal mark or a thousands separator; save the numbers "
                       "without separators. {}",
                       quote(field), kWithoutWeights));
     }
-    if (mark != kNone && field[mark] == ',') {
-      number_ = field;
-      number_[mark] = '.';
-      if (parse_number(number_)) field = number_;
-    }
+    field = *plain;
     if (rows_ == 0 && layout_.header.empty() && !looks_numeric(field) && !looks_missing(field)) {
       lines_.fail(
           fmt::format("the weight {} is not a number; --header skips the row, and {}", quote(field), kWithoutWeights));

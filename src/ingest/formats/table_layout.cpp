@@ -7,6 +7,7 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "ingest/formats/decimal_mark.hpp"
 #include "ingest/formats/detect.hpp"
 #include "matchstream/error.hpp"
 
@@ -42,7 +43,7 @@ class LayoutFinder {
       if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_numeric_lookalikes();
     }
     layout_.integer_labels = mostly_integers(layout_.u) && mostly_integers(layout_.v);
-    if (layout_.weight) find_decimal_mark();
+    if (layout_.weight && !layout_.attributes) choose_decimal_mark();
     find_marked_rows();
 
     Reading& reading = sink_.reading();
@@ -263,7 +264,8 @@ class LayoutFinder {
     for (std::size_t i = 0; zero_diagonal && i < rows; ++i) zero_diagonal = parse_number(body_[i][i]) == 0.0;
     if (zero_diagonal || (binary && count_of(1, "0 1") == rows && (rows == width || !table_.complete))) {
       lines_.fail_file(
-          "this looks like an adjacency matrix; save it as Matrix Market, or give --format edgelist if each row is an "
+          "this looks like an adjacency matrix; give --format matrix to match its rows to its columns, save it as "
+          "Matrix Market if it is one graph, or give --format edgelist if each row is an "
           "edge");
     }
     if (!binary || width != 3 || count(2, parse_count) != rows) return;
@@ -287,22 +289,11 @@ class LayoutFinder {
     return any;
   }
 
-  void find_decimal_mark() {
-    const auto sure_of = [&](char mark) {
-      return count(*layout_.weight, [&](std::string_view field) {
-        return field.find(mark) != std::string_view::npos && !may_group_thousands(field);
-      });
-    };
-    const auto with = [&](char mark) {
-      return count(*layout_.weight, [&](std::string_view field) { return field.find(mark) != std::string_view::npos; });
-    };
-    if (layout_.attributes || sure_of('.') != 0) return;
-    // Semicolons come with decimal commas, and then 1.250 beside 750 is more likely a thousand than one.
-    const bool grouped = with('.') != 0 && with('.') < body_.size() && options_.columns.empty();
-    if (sure_of(',') != 0 || (layout_.delimiter == ';' && (with(',') != 0 || grouped))) {
-      layout_.decimal_mark = ',';
-      sink_.note("A comma in a weight is read as the decimal mark.");
-    }
+  void choose_decimal_mark() {
+    std::vector<std::string_view> weights;
+    for (const SampleRow& row : body_) weights.push_back(row[*layout_.weight]);
+    layout_.decimal_mark = find_decimal_mark(weights, layout_.delimiter, options_.columns.empty());
+    if (layout_.decimal_mark == ',') sink_.note(std::string(kDecimalCommaNote));
   }
 
   void find_marked_rows() {
@@ -335,13 +326,6 @@ std::optional<bool> parse_operation(std::string_view field) {
   if (field == "+" || field == "1" || field == "+1") return false;
   if (field == "-" || field == "0" || field == "-1") return true;
   return std::nullopt;
-}
-
-bool may_group_thousands(std::string_view number) {
-  if (number.starts_with('-')) number.remove_prefix(1);
-  const std::size_t mark = number.find_first_of(".,");
-  return mark >= 1 && mark <= 3 && number[0] != '0' && number.size() == mark + 4 &&
-         parse_count(number.substr(mark + 1));
 }
 
 }  // namespace matchstream

@@ -47,7 +47,5 @@ TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink);
 
 /// Whether an update's sign deletes: "+", "+1" and "1" do not; "-", "-1" and "0" do.
 std::optional<bool> parse_operation(std::string_view field);
-/// Whether the point or comma in a number such as "1,234" may set off thousands.
-bool may_group_thousands(std::string_view number);
 
 }  // namespace matchstream

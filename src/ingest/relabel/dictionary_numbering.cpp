@@ -48,6 +48,16 @@ std::uint64_t DictionaryNumbering::encode(const RawEdges& edges, Spool& spool) {
   std::array<std::string_view, Dictionary::kGroup> keys;
   std::array<std::uint32_t, Dictionary::kGroup> codes{};
   std::array<std::size_t, Dictionary::kGroup / 2> rows{};
+  const auto encode_keys = [&](std::size_t count) {
+    while (!dictionary_.encode({keys.data(), count}, codes.data())) {
+      if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
+      end_epoch(spool);
+    }
+  };
+  if (!edges.alone.empty()) {
+    keys[0] = label_key::write(group_keys_.data(), label_of(edges.alone, edges.file), edges.alone_on_right);
+    encode_keys(1);
+  }
   for (std::size_t next = 0; next < edges.size();) {
     std::size_t count = 0;
     for (char* out = group_keys_.data(); next < edges.size() && count < rows.size(); ++next) {
@@ -58,10 +68,7 @@ std::uint64_t DictionaryNumbering::encode(const RawEdges& edges, Spool& spool) {
       out += (keys[2 * count + 1] = label_key::write(out, v, edges.bipartite)).size();
       rows[count++] = next;
     }
-    while (!dictionary_.encode({keys.data(), 2 * count}, codes.data())) {
-      if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
-      end_epoch(spool);
-    }
+    encode_keys(2 * count);
     for (std::size_t i = 0; i < count; ++i) {
       spool.add(codes[2 * i], codes[2 * i + 1], edges.weight.empty() ? 1 : edges.weight[rows[i]],
                 !edges.deleted.empty() && edges.deleted[rows[i]] != 0);
@@ -151,7 +158,7 @@ void DictionaryNumbering::assign_ids(std::uint64_t memory) {
 }
 
 void DictionaryNumbering::translate(const CodedEdges& edges) {
-  if (loaded_epochs_ == 0 || edges.position >= epochs_[loaded_epochs_ - 1].spool_end) {
+  while (loaded_epochs_ == 0 || edges.position >= epochs_[loaded_epochs_ - 1].spool_end) {
     const std::uint32_t codes = epochs_[loaded_epochs_++].codes;
     ids_.read(loaded_ids_ * sizeof(Vertex), std::as_writable_bytes(epoch_ids_.span().first(codes)));
     loaded_ids_ += codes;

@@ -36,7 +36,7 @@ void Stager::add(const RawEdges& edges) {
 }
 
 bool Stager::add_directly(const RawEdges& edges) {
-  if (!edges.u_text.empty()) return false;
+  if (!edges.u_text.empty() || !edges.alone.empty()) return false;
   std::uint64_t u_max = 0;
   std::uint64_t v_max = 0;
   for (std::size_t i = 0; i < edges.u.size(); ++i) {

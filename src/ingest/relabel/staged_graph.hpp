@@ -17,6 +17,9 @@ struct StagedGraph {
   bool bipartite = false;
   std::uint64_t loops = 0;
   std::string updates_file;  // For messages; empty if several files list updates.
+  Repeats repeats = Repeats::max;
+  bool knows_merging = false;        // All that was ever merged is known: in this conversion, and before it by
+  std::optional<Repeats> merged_by;  // this rule, if any.
 };
 
 /// Labels serve as their own codes while all fit 32 bits. At the first that does not, the spool is coded afresh.

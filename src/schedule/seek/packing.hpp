@@ -32,7 +32,7 @@ class Packing {
   std::uint64_t mask_;
 };
 
-/// A positive weight as a number that grows with it: itself if the graph's weights are integers, else its bits.
+/// A weight as a number: itself if all are positive integers, else its bits. For positive weights, it grows with them.
 struct WeightCode {
   bool integers;
 

@@ -134,7 +134,9 @@ Task PagedLists<Entry>::write(const Subgraph& part, std::uint64_t edges, Array<V
   Array<std::uint32_t> degrees(memory, vertices_);
   const std::uint64_t half = (memory.available() - vertices_ * sizeof(Entry)) / 2;
   const std::uint64_t wanted = std::min(4 * edges * sizeof(Entry) / std::min(half, kSortedBytes) + 1, kMostBuckets);
-  ArcBuckets buckets(*scanner_, vertices_, part.weighted ? code_.of(scanner_->graph().max_weight) : 0, wanted, half);
+  code_.integers = scanner_->graph().integer_weights && !part.any_sign;
+  const std::uint64_t heaviest = part.any_sign ? UINT64_MAX : code_.of(scanner_->graph().max_weight);
+  ArcBuckets buckets(*scanner_, vertices_, part.weighted ? heaviest : 0, wanted, half);
   file_.require_room(3 * edges * buckets.arc_bytes());
 
   const auto add_slice = [&](const EdgeBlock& some) {
@@ -146,7 +148,7 @@ Task PagedLists<Entry>::write(const Subgraph& part, std::uint64_t edges, Array<V
       __builtin_prefetch(&degrees[v[i]]);
     }
     for (std::size_t i = 0; i < some.size(); ++i) {
-      if (kHasWeight<Entry> && some.weight[i] <= 0) continue;
+      if (kHasWeight<Entry> && !part.any_sign && some.weight[i] <= 0) continue;
       const std::uint64_t weight = kHasWeight<Entry> ? code_.of(some.weight[i]) : 0;
       buckets.add(u[i], v[i], weight);
       buckets.add(v[i], u[i], weight);

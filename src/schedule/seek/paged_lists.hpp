@@ -23,7 +23,8 @@ namespace matchstream {
 struct Subgraph {
   std::uint64_t vertices = 0;
   std::uint64_t left_vertices = 0;
-  bool weighted = false;  ///< If so, edges without a positive weight are left out.
+  bool weighted = false;
+  bool any_sign = false;  ///< Else edges without a positive weight are left out.
   /// The edges of a slice of the stream that belong to it, in its own numbers.
   std::function<EdgeBlock(const EdgeBlock& slice, Sieve& sieve)> edges_of;
 };
@@ -75,7 +76,7 @@ class PagedLists final : public ListSource<Entry> {
   void decode(Vertex v);
 
   MeteredScanner* scanner_;
-  WeightCode code_{scanner_->graph().integer_weights};
+  WeightCode code_{};
   PageFile file_;
   Vertex vertices_ = 0;
   std::uint64_t edges_ = 0;

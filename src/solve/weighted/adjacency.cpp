@@ -38,6 +38,14 @@ WeightedEdgeList list_of(std::span<const WeightedEdge> edges) {
           }};
 }
 
+std::uint64_t count_listed(const WeightedEdgeList& list, SolveContext& context) {
+  return context.sum((list.items + kSliceEdges - 1) / kSliceEdges, [&](std::uint64_t slice) {
+    std::array<WeightedEdge, kSliceEdges> edges;
+    const std::uint64_t first = slice * kSliceEdges;
+    return list.write(first, std::min(kSliceEdges, list.items - first), edges.data()) - edges.data();
+  });
+}
+
 void WeightedAdjacency::add(const WeightedEdgeList& list, SolveContext& context) {
   const Vertex count = vertices();
   Array<std::uint32_t> fresh(context.memory, count);  // How many arcs a row gains; then where the next goes.

@@ -14,6 +14,7 @@ namespace matchstream {
 
 using WeightedEdgeList = ListOf<WeightedEdge>;
 WeightedEdgeList list_of(std::span<const WeightedEdge> edges);
+std::uint64_t count_listed(const WeightedEdgeList& list, SolveContext& context);
 
 class WeightedAdjacency {
  public:
@@ -40,6 +41,8 @@ class WeightedAdjacency {
     if (source_ != nullptr) return source_->list(v);
     return {arcs_.data() + starts_[v], arcs_.data() + starts_[v + 1]};
   }
+  /// In memory: how many arcs come before this vertex's.
+  [[nodiscard]] std::uint64_t first_arc(Vertex v) const { return starts_[v]; }
   /// The arc from u to v, or null.
   [[nodiscard]] const WeightedArc* find(Vertex u, Vertex v) const;
 

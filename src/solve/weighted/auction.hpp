@@ -72,8 +72,8 @@ class Auction {
     }
   }
 
-  [[nodiscard]] std::int64_t twice_the_price(Vertex v) const {
-    return std::int64_t{sides_[0].price[v]} + sides_[1].price[v];
+  [[nodiscard]] auto twice_the_price(Vertex v) const {
+    return std::int64_t{0} + sides_[0].price[v] + sides_[1].price[v];
   }
 
   /// What is left at the end. In the cover a vertex has a partner on each side; else those of side 1 are empty.

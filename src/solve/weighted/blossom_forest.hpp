@@ -6,7 +6,6 @@
 
 #include "matchstream/graph.hpp"
 #include "matchstream/memory.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
@@ -14,6 +13,7 @@ namespace matchstream {
 using Node = std::uint32_t;
 inline constexpr Node kNoNode = UINT32_MAX;
 
+template <class Units>
 class BlossomForest {
  public:
   /// A node's place in its parent's cycle.

@@ -5,10 +5,12 @@
 
 namespace matchstream {
 
-Dual::Dual(Array<Units> prices)
+template <class Units>
+BasicDual<Units>::BasicDual(Array<Units> prices)
     : prices_(std::move(prices)), total_(std::accumulate(prices_.begin(), prices_.end(), Int128{0})) {}
 
-Dual::Dual(Account& memory, std::span<const Units> prices, const BlossomForest& forest)
+template <class Units>
+BasicDual<Units>::BasicDual(Account& memory, std::span<const Units> prices, const BlossomForest<Units>& forest)
     : prices_(memory, prices.size()), total_(std::accumulate(prices.begin(), prices.end(), Int128{0})) {
   std::ranges::copy(prices, prices_.begin());
   std::size_t priced = 0;
@@ -38,7 +40,8 @@ Dual::Dual(Account& memory, std::span<const Units> prices, const BlossomForest& 
   forest.for_each_outermost_blossom([&](Node root) { forest.walk(root, enter, leave); });
 }
 
-void Dual::renumber(std::span<const Vertex> order, Account& memory) {
+template <class Units>
+void BasicDual<Units>::renumber(std::span<const Vertex> order, Account& memory) {
   const auto permute = [&]<class T>(Array<T>& items) {
     Array<T> moved(memory, items.size());
     for (std::size_t v = 0; v < items.size(); ++v) moved[order[v]] = items[v];
@@ -47,5 +50,8 @@ void Dual::renumber(std::span<const Vertex> order, Account& memory) {
   permute(prices_);
   permute(innermost_);
 }
+
+template class BasicDual<Units>;
+template class BasicDual<Int128>;
 
 }  // namespace matchstream

@@ -14,18 +14,19 @@
 
 namespace matchstream {
 
-class Dual {
+template <class Units>
+class BasicDual {
  public:
   /// Sets are numbered from 1, parents first. Set 0 is the whole graph, at no price.
   using SetId = std::uint32_t;
 
   /// At most; without sets, only a price.
-  static constexpr std::uint64_t kBytesPerVertex = 20;
+  static constexpr std::uint64_t kBytesPerVertex = sizeof(Units) == 8 ? 20 : 36;
 
-  Dual() = default;
-  explicit Dual(Array<Units> prices);
+  BasicDual() = default;
+  explicit BasicDual(Array<Units> prices);
   /// The sets are the blossoms of positive price.
-  Dual(Account& memory, std::span<const Units> prices, const BlossomForest& forest);
+  BasicDual(Account& memory, std::span<const Units> prices, const BlossomForest<Units>& forest);
 
   [[nodiscard]] Int128 total() const { return total_; }
   [[nodiscard]] std::span<const Units> prices() const { return prices_.span(); }
@@ -76,5 +77,7 @@ class Dual {
   Array<Set> sets_;
   Int128 total_ = 0;
 };
+
+using Dual = BasicDual<Units>;
 
 }  // namespace matchstream

@@ -3,19 +3,15 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <span>
 
 #include "matchstream/graph.hpp"
 #include "matchstream/memory.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
-inline constexpr Units kNever = std::numeric_limits<Units>::max();
-
 /// `State` lends two fields, `Units due` and `Vertex queued_next`, so that a vertex costs one cache line in all.
-template <class State>
+template <class Units, class State>
 class EventQueue {
   struct [[gnu::packed, gnu::aligned(4)]] Event {
     Units time;
@@ -23,6 +19,7 @@ class EventQueue {
   };
 
  public:
+  static constexpr Units kNever = (Units{1} << (8 * sizeof(Units) - 2)) - 1 + (Units{1} << (8 * sizeof(Units) - 2));
   static constexpr std::uint64_t kBytesPerVertex = sizeof(Event) * 5 / 4;
 
   EventQueue(Account& memory, std::span<State> states) : states_(states), heap_(memory, states.size() * 5 / 4 + 1) {}

@@ -5,45 +5,46 @@
 
 #include "solve/maximum_matching.hpp"
 #include "solve/weighted/auction.hpp"
+#include "solve/weighted/gains.hpp"
+#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 namespace {
 
-constexpr std::uint64_t kSettledShare = 4;     // It ends when a finer increment would move only one vertex in so many.
-constexpr std::uint64_t kStragglerShare = 50;  // A round ends when only one in so many is still bidding,
-constexpr unsigned kTurns = 3;                 // or after so many turns.
 /// Ties are looked for at one vertex in so many.
 constexpr Vertex kTieSampleShare = 16;
 
-class TightLists final : public ListSource<Vertex> {
+/// The edges that are `wanted(v, arc)`, without their weights.
+template <class Wanted>
+class SomeLists final : public ListSource<Vertex> {
  public:
-  TightLists(const WeightedAdjacency& graph, WeightScale scale, std::span<const Units> prices, Account& memory)
-      : graph_(graph), scale_(scale), prices_(prices), tight_(memory, prices.size() + 1) {}
+  SomeLists(const WeightedAdjacency& graph, Wanted wanted, Account& memory)
+      : graph_(graph), wanted_(wanted), list_(memory, graph.vertices() + 1) {}
 
   [[nodiscard]] Vertex vertices() const override { return graph_.vertices(); }
   [[nodiscard]] std::uint64_t edges() const override { return graph_.edges(); }
   void request(std::span<const Vertex> coming) override { graph_.request(coming); }
   std::span<const Vertex> list(Vertex v) override {
-    Vertex* end = tight_.data();
-    const WeightScale scale = scale_;
+    Vertex* end = list_.data();
+    const Wanted wanted = wanted_;
     for (const WeightedArc& arc : graph_.arcs(v)) {
       *end = arc.to;
-      end += scale.units(arc.weight) - prices_[arc.to] == prices_[v];
+      end += wanted(v, arc);
     }
-    return {tight_.data(), end};
+    return {list_.data(), end};
   }
 
  private:
   const WeightedAdjacency& graph_;
-  WeightScale scale_;
-  std::span<const Units> prices_;
-  Array<Vertex> tight_;
+  Wanted wanted_;
+  Array<Vertex> list_;
 };
 
+template <class Scale>
 struct GraphInUnits : private std::reference_wrapper<const WeightedAdjacency> {
-  using Price = Units;
+  using Price = typename Scale::Units;
 
-  GraphInUnits(const WeightedAdjacency& graph, WeightScale given) : reference_wrapper(graph), scale(given) {}
+  GraphInUnits(const WeightedAdjacency& graph, Scale given) : reference_wrapper(graph), scale(given) {}
 
   template <class Visit>
   void for_each_arc(Vertex v, const Visit& visit) const {
@@ -52,18 +53,22 @@ struct GraphInUnits : private std::reference_wrapper<const WeightedAdjacency> {
   void request(std::span<const Vertex> coming) const { get().request(coming); }
   [[gnu::always_inline]] void prefetch_start(Vertex v) const { get().prefetch_start(v); }
   [[gnu::always_inline]] void prefetch_row(Vertex v) const { get().prefetch_row(v); }
-  [[gnu::always_inline]] void prefetch_neighbours(Vertex v, const Units* prices) const {
+  [[gnu::always_inline]] void prefetch_neighbours(Vertex v, const Price* prices) const {
     get().prefetch_neighbours(v, prices);
   }
 
-  WeightScale scale;
+  Scale scale;
 };
 
 }  // namespace
 
-void match_tight_edges(const WeightedAdjacency& graph, WeightScale scale, std::uint64_t left_vertices,
-                       std::span<const Units> prices, std::span<Vertex> mates, SolveContext& context) {
-  TightLists tight(graph, scale, prices, context.memory);
+template <class Scale, class Units>
+void match_tight_edges(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+                       const Array<Units>& prices, std::span<Vertex> mates, SolveContext& context) {
+  const auto is_tight = [scale, price = prices.data()](Vertex v, const WeightedArc& arc) {
+    return scale.units(arc.weight) - price[arc.to] == price[v];
+  };
+  SomeLists tight(graph, is_tight, context.memory);
   std::uint64_t arcs = 0;
   for (Vertex v = 0; v < graph.vertices(); v += kTieSampleShare) arcs += tight.list(v).size();
   if (arcs * kTieSampleShare < 3 * std::uint64_t{graph.vertices()}) return;  // Without ties they form a forest.
@@ -76,33 +81,51 @@ void match_tight_edges(const WeightedAdjacency& graph, WeightScale scale, std::u
       {.most_pairs = mates.size() / 2, .left_vertices = left_vertices, .settled = &settled, .wants_forest = false});
 }
 
-AuctionedPrices price_by_auction(const WeightedAdjacency& graph, WeightScale scale, std::uint64_t left_vertices,
-                                 Array<Units> prices, unsigned thoroughness, SolveContext& context) {
+template <class Units>
+void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context) {
+  SomeLists all(graph, [](Vertex, const WeightedArc&) { return true; }, context.memory);
+  Team alone(1);
+  SolveContext one_thread = context.on(alone);
+  Array<Vertex> mates(context.memory, prices.size(), kNoVertex);
+  const std::optional<AlternatingForest> forest = solve_matching(Adjacency(all), mates.span(), one_thread);
+  for (Vertex v = 0; v < prices.size(); ++v) {
+    if (forest->parity(v) != Parity::unreached) prices[v] *= forest->parity(v) == Parity::odd ? 2 : 0;
+  }
+}
+
+template <class Scale, class Units>
+AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+                                        Array<Units> prices, AuctionDepth depth, SolveContext& context) {
   const Vertex vertices = graph.vertices();
   const GraphInUnits in_units(graph, scale);
   // Vertices by the bit width of their slackest edge. That is about how far off their prices may be, and a coarser
   // increment can tell nothing about them.
-  std::array<std::atomic<std::uint64_t>, 64> by_slack{};
+  constexpr int kBits = 8 * sizeof(Units);
+  std::array<std::atomic<std::uint64_t>, kBits> by_slack{};
   context.for_ranges(vertices, [&](Vertex first, Vertex last) {
-    std::array<std::uint64_t, 64> counted{};
+    std::array<std::uint64_t, kBits> counted{};
     for (Vertex v = first; v < last; ++v) {
       Units slackest = 0;
-      in_units.for_each_arc(
-          v, [&](Vertex to, Units weight) { slackest = std::max(slackest, prices[v] + prices[to] - weight); });
-      ++counted[std::bit_width(static_cast<std::uint64_t>(slackest))];
+      Units heaviest = 0;
+      if (depth.is_opening)
+        in_units.for_each_arc(v, [&](Vertex, Units weight) { heaviest = std::max(heaviest, weight); });
+      in_units.for_each_arc(v, [&](Vertex to, Units weight) {
+        slackest = std::max(slackest, (depth.is_opening ? heaviest : prices[v] + prices[to]) - weight);
+      });
+      ++counted[bits_in(slackest)];
     }
     for (std::size_t bits = 1; bits < counted.size(); ++bits) by_slack[bits] += counted[bits];
   });
-  const std::uint64_t few = vertices / kSettledShare / thoroughness;
-  int bits = 60;
+  const std::uint64_t few = vertices / depth.settled_share;
+  int bits = kBits - 4;
   for (std::uint64_t coarser = by_slack[bits]; bits > 0 && coarser <= few / 4;) coarser += by_slack[--bits];
 
   Auction auction(in_units, left_vertices, std::move(prices), context);
   bool first = true;
-  for (bits = std::max(bits - 3, 0); bits >= 0; bits -= 2) {
+  for (bits = std::max(bits - (depth.is_opening ? 1 : 3), 0); bits >= 0; bits -= 2) {
     const std::uint64_t finer = std::accumulate(by_slack.begin(), by_slack.begin() + bits + 3, std::uint64_t{0});
     if (auction.reopen(Units{1} << bits) + finer <= few && !first) break;
-    auction.settle(Units{1} << bits, kStragglerShare * thoroughness, kTurns * thoroughness);
+    auction.settle(Units{1} << bits, depth.straggler_share, depth.turns);
     first = false;
   }
 
@@ -124,5 +147,16 @@ AuctionedPrices price_by_auction(const WeightedAdjacency& graph, WeightScale sca
   }
   return {std::move(prices), std::move(partners[0])};
 }
+
+template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<Units>&, SolveContext&);
+template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<Int128>&, SolveContext&);
+template void match_tight_edges(const WeightedAdjacency&, WeightScale, std::uint64_t, const Array<Units>&,
+                                std::span<Vertex>, SolveContext&);
+template AuctionedPrices<Units> price_by_auction(const WeightedAdjacency&, WeightScale, std::uint64_t, Array<Units>,
+                                                 AuctionDepth, SolveContext&);
+template void match_tight_edges(const WeightedAdjacency&, WideScale, std::uint64_t, const Array<Int128>&,
+                                std::span<Vertex>, SolveContext&);
+template AuctionedPrices<Int128> price_by_auction(const WeightedAdjacency&, WideScale, std::uint64_t, Array<Int128>,
+                                                  AuctionDepth, SolveContext&);
 
 }  // namespace matchstream

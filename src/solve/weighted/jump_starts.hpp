@@ -1,27 +1,40 @@
-// Two ways to spare the exact search work that it does badly.
+// Three ways to spare the exact search work that it does badly.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
 #include "solve/weighted/adjacency.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
 /// Where many edges tie, the search would find their long augmenting paths a few at a time. If many are tight at these
 /// `prices`, this matches as many of those as can be. The pairs of `mates` must be tight.
-void match_tight_edges(const WeightedAdjacency& graph, WeightScale scale, std::uint64_t left_vertices,
-                       std::span<const Units> prices, std::span<Vertex> mates, SolveContext& context);
+template <class Scale, class Units>
+void match_tight_edges(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+                       const Array<Units>& prices, std::span<Vertex> mates, SolveContext& context);
 
+/// For a bipartite graph whose heaviest matching is a largest one. Vertices that some largest matching leaves free
+/// lose their `prices`, which are half their heaviest edges, and the few that they compete for pay double.
+template <class Units>
+void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context);
+
+template <class Units>
 struct AuctionedPrices {
   Array<Units> prices;  ///< They cover every edge.
   Array<Vertex> mates;  ///< Tight, or nearly.
 };
 
-/// An auction from these `prices`, which ends when few vertices still move: `thoroughness` times fewer than usual.
-/// It needs less memory than the search.
-AuctionedPrices price_by_auction(const WeightedAdjacency& graph, WeightScale scale, std::uint64_t left_vertices,
-                                 Array<Units> prices, unsigned thoroughness, SolveContext& context);
+struct AuctionDepth {
+  bool is_opening;                ///< The prices tell nothing yet, so the first increment follows the weights.
+  std::uint64_t settled_share;    ///< It ends when a finer increment would move only one vertex in so many.
+  std::uint64_t straggler_share;  ///< A round ends when only one in so many is still bidding,
+  unsigned turns;                 ///< or after so many turns.
+};
+
+/// An auction from these `prices`. It needs less memory than the search.
+template <class Scale, class Units>
+AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+                                        Array<Units> prices, AuctionDepth depth, SolveContext& context);
 
 }  // namespace matchstream

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "solve/weighted/search_blossoms.hpp"
+
 namespace matchstream {
 namespace {
 
@@ -12,8 +14,9 @@ constexpr std::uint64_t kFewTreesShare = 2000;
 
 }  // namespace
 
-Array<PrimalDualSearch::State> PrimalDualSearch::load(Account& memory, std::span<const Units> prices,
-                                                      std::span<const Vertex> mates, const BlossomForest& forest) {
+template <class Scale>
+auto PrimalDualSearch<Scale>::load(Account& memory, std::span<const Units> prices, std::span<const Vertex> mates,
+                                   const Forest& forest) -> Array<State> {
   Array<State> states(memory, prices.size());
   for (Vertex v = 0; v < states.size(); ++v) {
     states[v] = {.price = prices[v], .due = kNever, .leader = v, .mate = mates[v], .from = kNoVertex, .node = v};
@@ -30,33 +33,39 @@ Array<PrimalDualSearch::State> PrimalDualSearch::load(Account& memory, std::span
   return states;
 }
 
-void PrimalDualSearch::store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates) {
+template <class Scale>
+void PrimalDualSearch<Scale>::store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates) {
   for (Vertex v = 0; v < states.size(); ++v) {
     prices[v] = states[v].price + (states[v].leader == v ? 0 : states[states[v].leader].price);
     mates[v] = states[v].mate;
   }
 }
 
-Units PrimalDualSearch::price(Vertex v) const {
+template <class Scale>
+auto PrimalDualSearch<Scale>::price(Vertex v) const -> Units {
   const State& head = states_[leader(v)];
   return head.price + head.label * events_.now() + (leader(v) == v ? 0 : states_[v].price);
 }
 
-Vertex PrimalDualSearch::base(Vertex head) const {
+template <class Scale>
+Vertex PrimalDualSearch<Scale>::base(Vertex head) const {
   return states_[head].node == head ? head : forest_.blossom(states_[head].node).base;
 }
 
-Vertex PrimalDualSearch::entry(Vertex head) const {
+template <class Scale>
+Vertex PrimalDualSearch<Scale>::entry(Vertex head) const {
   return states_[head].node == head ? head : forest_.blossom(states_[head].node).entry;
 }
 
-bool PrimalDualSearch::is_root(Vertex v) const {
+template <class Scale>
+bool PrimalDualSearch<Scale>::is_root(Vertex v) const {
   return states_[v].mate == kNoVertex && label(v) == kUnlabelled && base(leader(v)) == v && price(v) > 0;
 }
 
 // Prices are stored as of time zero, so a new rate needs a new starting point. A blossom's price moves twice as fast
 // as its vertices', the other way, which keeps its inner edges as they are.
-void PrimalDualSearch::set_label(Vertex head, Label label) {
+template <class Scale>
+void PrimalDualSearch<Scale>::set_label(Vertex head, Label label) {
   State& state = states_[head];
   const Units shift = (state.label - label) * events_.now();
   state.price += shift;
@@ -64,12 +73,14 @@ void PrimalDualSearch::set_label(Vertex head, Label label) {
   state.label = label;
 }
 
-void PrimalDualSearch::match(Vertex v, Vertex mate) {
+template <class Scale>
+void PrimalDualSearch<Scale>::match(Vertex v, Vertex mate) {
   states_[v].mate = mate;
   if (const Node node = states_[leader(v)].node; node != v) forest_.blossom(node).base = v;
 }
 
-void PrimalDualSearch::join_tree(Vertex head, Vertex member) {
+template <class Scale>
+void PrimalDualSearch<Scale>::join_tree(Vertex head, Vertex member) {
   const Vertex before = leader(member);
   const Vertex after = std::exchange(states_[before].next, head);
   states_[head].previous = before;
@@ -77,22 +88,26 @@ void PrimalDualSearch::join_tree(Vertex head, Vertex member) {
   states_[after].previous = head;
 }
 
-void PrimalDualSearch::leave_tree(Vertex head) {
+template <class Scale>
+void PrimalDualSearch<Scale>::leave_tree(Vertex head) {
   states_[states_[head].previous].next = states_[head].next;
   states_[states_[head].next].previous = states_[head].previous;
 }
 
-void PrimalDualSearch::wake(Vertex head) {
+template <class Scale>
+void PrimalDualSearch<Scale>::wake(Vertex head) {
   forest_.for_each_vertex(states_[head].node, [&](Vertex v) { events_.schedule(v, events_.now()); });
 }
 
-void PrimalDualSearch::make_even(Vertex head, Vertex member) {
+template <class Scale>
+void PrimalDualSearch<Scale>::make_even(Vertex head, Vertex member) {
   join_tree(head, member);
   set_label(head, kEven);
   wake(head);
 }
 
-void PrimalDualSearch::make_odd(Vertex v, Vertex parent) {
+template <class Scale>
+void PrimalDualSearch<Scale>::make_odd(Vertex v, Vertex parent) {
   const Vertex head = leader(v);
   join_tree(head, parent);
   set_label(head, kOdd);
@@ -103,14 +118,16 @@ void PrimalDualSearch::make_odd(Vertex v, Vertex parent) {
   events_.schedule(head, blossom.price / 2);
 }
 
-void PrimalDualSearch::plant(Vertex root) {
+template <class Scale>
+void PrimalDualSearch<Scale>::plant(Vertex root) {
   const Vertex head = leader(root);
   states_[head].next = head;
   make_even(head, head);
   ++trees_;
 }
 
-bool PrimalDualSearch::search_singly(std::uint64_t effort, std::uint64_t patience) {
+template <class Scale>
+bool PrimalDualSearch<Scale>::search_singly(std::uint64_t effort, std::uint64_t patience) {
   std::uint64_t abandoned = 0;
   for (Vertex v = 0; v < states_.size() && abandoned <= patience && !stopped_; ++v) {
     if (!is_root(v) || forest_.size(states_[leader(v)].node) > effort) continue;
@@ -123,7 +140,8 @@ bool PrimalDualSearch::search_singly(std::uint64_t effort, std::uint64_t patienc
   return abandoned <= patience && !stopped_;
 }
 
-bool PrimalDualSearch::search_together(std::uint64_t patience, std::uint64_t spared) {
+template <class Scale>
+bool PrimalDualSearch<Scale>::search_together(std::uint64_t patience, std::uint64_t spared) {
   const std::uint64_t last_step = steps_ + std::min(patience, kNoLimit - steps_);
   // Roots of odd price start one tick late. All even vertices then share a parity, and meet at whole times.
   for (const Units start : {0, 1}) {
@@ -145,7 +163,8 @@ bool PrimalDualSearch::search_together(std::uint64_t patience, std::uint64_t spa
   return solved;
 }
 
-[[gnu::always_inline]] inline void PrimalDualSearch::prefetch_state(Vertex v) const {
+template <class Scale>
+[[gnu::always_inline]] inline void PrimalDualSearch<Scale>::prefetch_state(Vertex v) const {
   if (v == kNoVertex) return;
   __builtin_prefetch(&states_[v]);
   __builtin_prefetch(&states_[v].label);
@@ -153,7 +172,8 @@ bool PrimalDualSearch::search_together(std::uint64_t patience, std::uint64_t spa
 
 // Most events grow a tree: they read the states and rows of a vertex's parent and mate, each a cache miss that waits
 // for the one before. So they are asked for in steps, while earlier events are served.
-[[gnu::always_inline]] inline void PrimalDualSearch::prefetch_next_event(bool rows) const {
+template <class Scale>
+[[gnu::always_inline]] inline void PrimalDualSearch<Scale>::prefetch_next_event(bool rows) const {
   const Vertex next = events_.upcoming(0);
   if (next == kNoVertex) return;
   for (const Vertex v : {states_[next].from, states_[next].mate}) {
@@ -165,7 +185,8 @@ bool PrimalDualSearch::search_together(std::uint64_t patience, std::uint64_t spa
   prefetch_state(events_.upcoming(2));
 }
 
-void PrimalDualSearch::run(Units until, std::uint64_t last_step, std::uint64_t spared) {
+template <class Scale>
+void PrimalDualSearch<Scale>::run(Units until, std::uint64_t last_step, std::uint64_t spared) {
   while (trees_ > spared && steps_ < last_step && !stopped_) {
     if (++steps_ >= next_poll_) {
       next_poll_ = steps_ + kStepsBetweenPolls;
@@ -185,7 +206,8 @@ void PrimalDualSearch::run(Units until, std::uint64_t last_step, std::uint64_t s
   }
 }
 
-void PrimalDualSearch::look_from_even(Vertex v) {
+template <class Scale>
+void PrimalDualSearch<Scale>::look_from_even(Vertex v) {
   const Units now = events_.now();
   const Units own = price(v);
   if (own == 0) {
@@ -220,7 +242,8 @@ void PrimalDualSearch::look_from_even(Vertex v) {
   events_.schedule(v, now + wait);
 }
 
-void PrimalDualSearch::look_from_unlabelled(Vertex v) {
+template <class Scale>
+void PrimalDualSearch<Scale>::look_from_unlabelled(Vertex v) {
   const Units own = price(v);
   Vertex nearest = states_[v].from;
   prefetch_state(states_[v].mate);
@@ -247,7 +270,8 @@ void PrimalDualSearch::look_from_unlabelled(Vertex v) {
   if (label(v) == kUnlabelled) events_.schedule(v, events_.now() + wait);
 }
 
-void PrimalDualSearch::look_from_odd(Vertex v) {
+template <class Scale>
+void PrimalDualSearch<Scale>::look_from_odd(Vertex v) {
   if (leader(v) != v || states_[v].node == v) return;
   const Units worthless_at = forest_.blossom(states_[v].node).price / 2;
   if (worthless_at == events_.now()) {
@@ -257,7 +281,8 @@ void PrimalDualSearch::look_from_odd(Vertex v) {
   }
 }
 
-void PrimalDualSearch::grow(Vertex even, Vertex v) {
+template <class Scale>
+void PrimalDualSearch<Scale>::grow(Vertex even, Vertex v) {
   if (const Vertex mate = states_[base(leader(v))].mate; mate != kNoVertex) {
     make_odd(v, even);
     make_even(leader(mate), even);
@@ -269,7 +294,8 @@ void PrimalDualSearch::grow(Vertex even, Vertex v) {
   fell(even);
 }
 
-void PrimalDualSearch::meet(Vertex u, Vertex v) {
+template <class Scale>
+void PrimalDualSearch<Scale>::meet(Vertex u, Vertex v) {
   if (const Vertex ancestor = common_ancestor(leader(u), leader(v)); ancestor != kNoVertex) {
     shrink(u, v, ancestor);
     return;
@@ -282,7 +308,8 @@ void PrimalDualSearch::meet(Vertex u, Vertex v) {
 }
 
 // Gives the even vertex `v` a new mate, and moves every matched edge above it one step towards the root.
-void PrimalDualSearch::flip_path(Vertex v, Vertex mate) {
+template <class Scale>
+void PrimalDualSearch<Scale>::flip_path(Vertex v, Vertex mate) {
   while (true) {
     const Vertex above = states_[base(leader(v))].mate;
     match(v, mate);
@@ -293,7 +320,8 @@ void PrimalDualSearch::flip_path(Vertex v, Vertex mate) {
   }
 }
 
-void PrimalDualSearch::fell(Vertex member) {
+template <class Scale>
+void PrimalDualSearch<Scale>::fell(Vertex member) {
   const Vertex first = leader(member);
   Vertex head = first;
   do {
@@ -303,5 +331,8 @@ void PrimalDualSearch::fell(Vertex member) {
     head = states_[head].next;
   } while (head != first);
 }
+
+template class PrimalDualSearch<WeightScale>;
+template class PrimalDualSearch<WideScale>;
 
 }  // namespace matchstream

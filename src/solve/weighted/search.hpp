@@ -16,12 +16,18 @@
 #include "solve/weighted/adjacency.hpp"
 #include "solve/weighted/blossom_forest.hpp"
 #include "solve/weighted/event_queue.hpp"
+#include "solve/weighted/gains.hpp"
 #include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
+/// A `Scale` counts each weight in its `Units`.
+template <class Scale>
 class PrimalDualSearch {
  public:
+  using Units = typename Scale::Units;
+  using Forest = BlossomForest<Units>;
+
   /// Each is also the rate at which the vertex's price moves with the clock.
   enum Label : std::int8_t { kEven = -1, kUnlabelled = 0, kOdd = 1 };
 
@@ -42,16 +48,16 @@ class PrimalDualSearch {
     bool marked;
   };
 
-  static constexpr std::uint64_t kBytesPerVertex = sizeof(State) + EventQueue<State>::kBytesPerVertex;
+  static constexpr std::uint64_t kBytesPerVertex = sizeof(State) + EventQueue<Units, State>::kBytesPerVertex;
 
   static constexpr std::uint64_t kNoLimit = UINT64_MAX;
 
   static Array<State> load(Account& memory, std::span<const Units> prices, std::span<const Vertex> mates,
-                           const BlossomForest& forest);
+                           const Forest& forest);
   /// Mates inside blossoms are left stale.
   static void store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates);
 
-  PrimalDualSearch(Account& memory, const WeightedAdjacency& graph, WeightScale scale, BlossomForest& forest,
+  PrimalDualSearch(Account& memory, const WeightedAdjacency& graph, Scale scale, Forest& forest,
                    std::span<State> states, const std::function<bool()>& stop)
       : graph_(graph), scale_(scale), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
 
@@ -63,6 +69,8 @@ class PrimalDualSearch {
   bool search_together(std::uint64_t patience, std::uint64_t spared = 0);
 
  private:
+  static constexpr Units kNever = EventQueue<Units, State>::kNever;
+
   [[nodiscard]] Vertex leader(Vertex v) const { return states_[v].leader; }
   [[nodiscard]] Label label(Vertex v) const { return states_[leader(v)].label; }
   [[nodiscard]] Units price(Vertex v) const;
@@ -99,10 +107,10 @@ class PrimalDualSearch {
   void expand(Vertex head);
 
   const WeightedAdjacency& graph_;
-  WeightScale scale_;
-  BlossomForest& forest_;
+  Scale scale_;
+  Forest& forest_;
   std::span<State> states_;
-  EventQueue<State> events_;
+  EventQueue<Units, State> events_;
   const std::function<bool()>& stop_;
   std::uint64_t trees_ = 0;
   std::uint64_t steps_ = 0;

@@ -2,12 +2,9 @@
 #include "solve/weighted/solver.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <numeric>
 #include <tuple>
 #include <utility>
-
-#include "solve/weighted/jump_starts.hpp"
 
 namespace matchstream {
 
@@ -20,15 +17,23 @@ constexpr std::uint64_t kStepsPerEdge = 20;
 constexpr unsigned kPatienceStep = 4;
 constexpr unsigned kMostPatience = 256;
 /// How far rounding may have moved a tight pair.
-constexpr Units kRoundingError = 2;
+constexpr int kRoundingError = 2;
+
+constexpr AuctionDepth kOpeningAuction{.is_opening = true, .settled_share = 256, .straggler_share = 500, .turns = 8};
+
+constexpr AuctionDepth auction_after(unsigned patience) {
+  return {.is_opening = false, .settled_share = 4 * patience, .straggler_share = 50 * patience, .turns = 3 * patience};
+}
 
 }  // namespace
 
-WeightedSolver::WeightedSolver(Account& memory, Vertex vertices, WeightScale scale, std::uint64_t left_vertices)
+template <class Scale>
+BlossomSolver<Scale>::BlossomSolver(Account& memory, Vertex vertices, Scale scale, std::uint64_t left_vertices)
     : memory_(memory), vertices_(vertices), scale_(scale), left_vertices_(left_vertices), forest_(memory, vertices) {}
 
-void WeightedSolver::start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates,
-                                SolveContext& context) {
+template <class Scale>
+void BlossomSolver<Scale>::start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates,
+                                      SolveContext& context) {
   forest_.clear();
   prices_ = std::move(prices);
   mates_ = std::move(mates);
@@ -37,13 +42,14 @@ void WeightedSolver::start_from(const WeightedAdjacency& graph, Array<Units> pri
     const WeightedArc* const pair = u < v ? graph.find(v, u) : nullptr;
     if (pair == nullptr) return;
     const Units tight = scale_.units(pair->weight) - prices_[u];
-    if (tight >= 0 && std::abs(tight - prices_[v]) <= kRoundingError) prices_[v] = tight;
+    if (tight >= 0 && std::max(tight - prices_[v], prices_[v] - tight) <= kRoundingError) prices_[v] = tight;
   });
 }
 
 // Prices that are far off make the search crawl, and long chains do the same to an auction. So they take turns, with
 // ever more patience, and the search goes on from whichever prices are lower.
-bool WeightedSolver::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
+template <class Scale>
+bool BlossomSolver<Scale>::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
   SolveContext brief = context.unstoppable();
   if (prices_.empty()) {
     price_afresh(graph, brief);
@@ -53,12 +59,14 @@ bool WeightedSolver::solve(const WeightedAdjacency& graph, SolveContext& context
   }
   bool solved = false;
   try {
-    if (forest_.is_untouched())
-      match_tight_edges(graph, scale_, left_vertices_, prices_.span(), mates_.span(), context);
+    const bool crowded = effort.largest_size && left_vertices_ != 0;
+    if (crowded && 2 * *effort.largest_size < vertices_) shift_prices_to_bottlenecks(graph, prices_, context);
+    if (forest_.is_untouched()) match_tight_edges(graph, scale_, left_vertices_, prices_, mates_.span(), context);
+    if (crowded && has_many_roots()) try_auction(graph, kOpeningAuction, context);
     for (unsigned patience = 1; !solved; patience = std::min(patience * kPatienceStep, kMostPatience)) {
       solved = search(graph, patience, effort.spared_roots, context);
       if (effort.impatient) break;
-      if (!solved) try_auction(graph, patience, context);
+      if (!solved) try_auction(graph, auction_after(patience), context);
     }
   } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): it is not solved, then.
   }
@@ -66,11 +74,18 @@ bool WeightedSolver::solve(const WeightedAdjacency& graph, SolveContext& context
   return solved;
 }
 
-void WeightedSolver::try_auction(const WeightedAdjacency& graph, unsigned thoroughness, SolveContext& context) {
+template <class Scale>
+bool BlossomSolver<Scale>::has_many_roots() const {
+  std::uint64_t roots = 0;
+  for (Vertex v = 0; v < vertices_; ++v) roots += mates_[v] == kNoVertex && prices_[v] > 0 ? 1 : 0;
+  return roots > vertices_ / kFarRootShare;
+}
+
+template <class Scale>
+void BlossomSolver<Scale>::try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context) {
   if (context.stop() && context.stop()()) throw SolveContext::Stopped();
   const Int128 to_beat = dual().total();
-  auto [prices, mates] =
-      price_by_auction(graph, scale_, left_vertices_, prices_without_blossoms(), thoroughness, context);
+  auto [prices, mates] = price_by_auction(graph, scale_, left_vertices_, prices_without_blossoms(), depth, context);
   if (std::accumulate(prices.begin(), prices.end(), Int128{0}) >= to_beat) return;
   forest_.clear();
   prices_ = std::move(prices);
@@ -79,16 +94,18 @@ void WeightedSolver::try_auction(const WeightedAdjacency& graph, unsigned thorou
   unmatch_slack_edges(graph, brief);
 }
 
-Array<Units> WeightedSolver::prices_without_blossoms() const {
+template <class Scale>
+auto BlossomSolver<Scale>::prices_without_blossoms() const -> Array<Units> {
   const Dual current = dual();
   Array<Units> prices(memory_, vertices_);
   for (Vertex v = 0; v < vertices_; ++v) prices[v] = prices_[v] + current.shared_price(v, v) / 2;
   return prices;
 }
 
-WeightedSolver::Needed::Needed(const WeightedSolver& solver)
+template <class Scale>
+BlossomSolver<Scale>::Needed::Needed(const BlossomSolver& solver)
     : mates_(solver.mates()), in_cycle_(solver.memory_, mates_.size()) {
-  const BlossomForest& forest = solver.forest_;
+  const Forest& forest = solver.forest_;
   const auto for_each_link = [&](const auto& visit) {
     forest.for_each_blossom(
         [&](Node node) { forest.for_each_child(node, [&](Node child) { visit(forest.link(child)); }); });
@@ -96,7 +113,7 @@ WeightedSolver::Needed::Needed(const WeightedSolver& solver)
   std::size_t count = 0;
   for_each_link([&](const auto&) { ++count; });
   cycles_ = Array<Edge>(solver.memory_, count);
-  for_each_link([&](const BlossomForest::Link& link) {
+  for_each_link([&](const auto& link) {
     cycles_[--count] = {std::min(link.from, link.to), std::max(link.from, link.to)};
     in_cycle_.set(link.from);
     in_cycle_.set(link.to);
@@ -104,24 +121,25 @@ WeightedSolver::Needed::Needed(const WeightedSolver& solver)
   std::ranges::sort(cycles_);
 }
 
-bool WeightedSolver::Needed::operator()(Vertex u, Vertex v) const {
+template <class Scale>
+bool BlossomSolver<Scale>::Needed::operator()(Vertex u, Vertex v) const {
   if (mates_[u] == v) return true;
   return in_cycle_[u] && in_cycle_[v] && std::ranges::binary_search(cycles_, Edge{std::min(u, v), std::max(u, v)});
 }
 
-void WeightedSolver::price_afresh(const WeightedAdjacency& graph, SolveContext& context) {
+template <class Scale>
+void BlossomSolver<Scale>::price_afresh(const WeightedAdjacency& graph, SolveContext& context) {
   prices_ = Array<Units>(memory_, vertices_);
   mates_ = Array<Vertex>(memory_, vertices_);
   context.for_vertices(vertices_, [&](Vertex v) {
-    double heaviest = 0;
-    for (const WeightedArc& arc : graph.arcs(v)) heaviest = std::max(heaviest, double{arc.weight});
-    prices_[v] = heaviest == 0 ? 0 : scale_.units(heaviest) / 2;
+    for (const WeightedArc& arc : graph.arcs(v)) prices_[v] = std::max(prices_[v], scale_.units(arc.weight) / 2);
     mates_[v] = kNoVertex;
   });
 }
 
 // Lifts one end of each uncovered edge, so that fewer pairs and blossoms come apart than if both shared the excess.
-void WeightedSolver::cover_new_edges(const WeightedAdjacency& graph, SolveContext& context) {
+template <class Scale>
+void BlossomSolver<Scale>::cover_new_edges(const WeightedAdjacency& graph, SolveContext& context) {
   Array<Units> lifts(memory_, vertices_);
   {
     const Dual old = dual();
@@ -150,7 +168,8 @@ void WeightedSolver::cover_new_edges(const WeightedAdjacency& graph, SolveContex
 }
 
 // A dissolved blossom hands half its price to each of its vertices, which leaves its inner edges as they were.
-void WeightedSolver::dissolve_blossoms_around(std::span<const Units> lifts) {
+template <class Scale>
+void BlossomSolver<Scale>::dissolve_blossoms_around(std::span<const Units> lifts) {
   BitSet doomed(memory_, std::uint64_t{vertices_} * 3 / 2);
   for (Vertex v = 0; v < vertices_; ++v) {
     if (lifts[v] == 0) continue;
@@ -175,7 +194,8 @@ void WeightedSolver::dissolve_blossoms_around(std::span<const Units> lifts) {
   });
 }
 
-void WeightedSolver::unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context) {
+template <class Scale>
+void BlossomSolver<Scale>::unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context) {
   const Dual current = dual();
   context.for_vertices(vertices_, [&](Vertex v) {
     const Vertex u = mates_[v];
@@ -185,15 +205,16 @@ void WeightedSolver::unmatch_slack_edges(const WeightedAdjacency& graph, SolveCo
   });
 }
 
-bool WeightedSolver::search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
-                            const SolveContext& context) {
-  auto states = PrimalDualSearch::load(memory_, prices_.span(), mates_.span(), forest_);
+template <class Scale>
+bool BlossomSolver<Scale>::search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
+                                  const SolveContext& context) {
+  auto states = Search::load(memory_, prices_.span(), mates_.span(), forest_);
   prices_ = {};
   mates_ = {};
   bool solved = false;
   {
-    PrimalDualSearch trees(memory_, graph, scale_, forest_, states.span(), context.stop());
-    constexpr std::uint64_t kNoLimit = PrimalDualSearch::kNoLimit;
+    Search trees(memory_, graph, scale_, forest_, states.span(), context.stop());
+    constexpr std::uint64_t kNoLimit = Search::kNoLimit;
     solved = trees.search_singly(kStepsPerRoot, patience == 1 ? vertices_ / kFarRootShare : kNoLimit);
     solved =
         solved && trees.search_together(patience < kMostPatience ? patience * kStepsPerEdge * graph.edges() : kNoLimit,
@@ -201,13 +222,14 @@ bool WeightedSolver::search(const WeightedAdjacency& graph, std::uint64_t patien
   }
   prices_ = Array<Units>(memory_, vertices_);
   mates_ = Array<Vertex>(memory_, vertices_);
-  PrimalDualSearch::store(states.span(), prices_.span(), mates_.span());
+  Search::store(states.span(), prices_.span(), mates_.span());
   return solved;
 }
 
 // From the outside in. A base fixes the matching of every cycle that holds it, and so the bases of their
 // other children.
-void WeightedSolver::match_inside_blossoms() {
+template <class Scale>
+void BlossomSolver<Scale>::match_inside_blossoms() {
   const auto set_base = [&](Node node, Vertex base) {
     if (forest_.is_blossom(node)) forest_.blossom(node).base = base;
   };
@@ -229,5 +251,8 @@ void WeightedSolver::match_inside_blossoms() {
   };
   forest_.for_each_outermost_blossom([&](Node root) { forest_.walk(root, enter, [](Node) {}); });
 }
+
+template class BlossomSolver<WeightScale>;
+template class BlossomSolver<WideScale>;
 
 }  // namespace matchstream

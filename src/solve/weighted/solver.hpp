@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "core/bit_set.hpp"
 #include "solve/weighted/adjacency.hpp"
 #include "solve/weighted/blossom_forest.hpp"
 #include "solve/weighted/dual.hpp"
+#include "solve/weighted/jump_starts.hpp"
 #include "solve/weighted/search.hpp"
 #include "solve/weighted/units.hpp"
 
@@ -17,19 +19,26 @@ struct Effort {
   bool impatient = false;  ///< Stop as soon as the search turns out to be long.
   /// So many free vertices may keep a price. The last few cost most, and are wasted if more edges are to come.
   std::uint64_t spared_roots = 0;
+  /// Set if the answer will be a largest matching, with so many pairs. A first search would then have to go far.
+  std::optional<std::uint64_t> largest_size;
 };
 
-class WeightedSolver {
+template <class Scale>
+class BlossomSolver {
+  using Search = PrimalDualSearch<Scale>;
+  using Forest = typename Search::Forest;
+
  public:
+  using Units = typename Scale::Units;
+  using Dual = BasicDual<Units>;
+
   /// Blossoms are numbered after the vertices, in 32 bits.
   static constexpr std::uint64_t kMaxVertices = INT32_MAX;
-  static constexpr std::uint64_t kRestingBytesPerVertex =
-      BlossomForest::kBytesPerVertex + sizeof(Units) + sizeof(Vertex);
-  static constexpr std::uint64_t kSolvingBytesPerVertex =
-      BlossomForest::kBytesPerVertex + PrimalDualSearch::kBytesPerVertex;
+  static constexpr std::uint64_t kRestingBytesPerVertex = Forest::kBytesPerVertex + sizeof(Units) + sizeof(Vertex);
+  static constexpr std::uint64_t kSolvingBytesPerVertex = Forest::kBytesPerVertex + Search::kBytesPerVertex;
 
   /// `left_vertices`, if not 0, are one side of a bipartite graph.
-  WeightedSolver(Account& memory, Vertex vertices, WeightScale scale, std::uint64_t left_vertices = 0);
+  BlossomSolver(Account& memory, Vertex vertices, Scale scale, std::uint64_t left_vertices = 0);
 
   /// Before the first solve: prices that are nearly optimal, and pairs that are nearly tight at them.
   void start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates, SolveContext& context);
@@ -46,7 +55,7 @@ class WeightedSolver {
   /// Tells the matched edges and those of the blossoms' cycles, which are at most 1.5 per vertex, from the others.
   class Needed {
    public:
-    explicit Needed(const WeightedSolver& solver);
+    explicit Needed(const BlossomSolver& solver);
     [[nodiscard]] bool operator()(Vertex u, Vertex v) const;
 
    private:
@@ -62,17 +71,20 @@ class WeightedSolver {
   void unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context);
   bool search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
               const SolveContext& context);
-  void try_auction(const WeightedAdjacency& graph, unsigned thoroughness, SolveContext& context);
+  [[nodiscard]] bool has_many_roots() const;
+  void try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context);
   [[nodiscard]] Array<Units> prices_without_blossoms() const;
   void match_inside_blossoms();
 
   Account& memory_;
   Vertex vertices_;
-  WeightScale scale_;
+  Scale scale_;
   std::uint64_t left_vertices_;
-  BlossomForest forest_;
+  Forest forest_;
   Array<Units> prices_;  // Empty before the first solve.
   Array<Vertex> mates_;
 };
+
+using WeightedSolver = BlossomSolver<WeightScale>;
 
 }  // namespace matchstream

@@ -16,6 +16,8 @@ using Units = std::int64_t;
 /// The unit is a power of two. Every weight becomes an even number of units below 2^59, so halves are whole.
 class WeightScale {
  public:
+  using Units = matchstream::Units;
+
   /// Integer weights are counted exactly, in halves; others on the fine scale.
   static WeightScale of(const GraphInfo& graph) { return graph.integer_weights ? WeightScale(0, true) : fine(graph); }
 

@@ -35,7 +35,8 @@ Command convert_command() {
       .summary = "Turn graph files into a compressed stream",
       .description =
           "The other commands convert their input on the way; converting once saves that time at every later run. "
-          "Direction is ignored, self-loops are dropped, and a repeated edge keeps its heaviest weight. It stays "
+          "Direction is ignored, self-loops are dropped, and a repeated edge keeps its heaviest weight; for "
+          "--minimize, give --repeats min. It stays "
           "inside --memory however large the input is.",
       .arguments = {job->input_argument(true)},
       .groups = {{"Output",

@@ -6,6 +6,7 @@
 #include "algorithm_options.hpp"
 #include "commands.hpp"
 #include "job.hpp"
+#include "process.hpp"
 #include "summary.hpp"
 
 namespace matchstream::cli {
@@ -29,9 +30,15 @@ std::string describe(const Answer<MatchResult>& answer, const MatchOptions& opti
   const MatchResult& result = answer.result;
   Summary summary;
   std::string matching = counted(result.size, "pair");
-  if (result.weighted) matching += " of total weight " + format_total(result.weight, result.exact_weight);
+  if (result.weighted) {
+    matching += (result.lower_bound ? " of total cost " : " of total weight ") +
+                format_total(result.weight, result.exact_weight);
+  }
   summary.add("Matching", matching);
-  summary.add("Quality", describe_quality(result.weighted, result.optimal, result.value(), result.upper_bound));
+  summary.add("Quality", result.size_bound
+                             ? describe_quality(GoalOutcome(result))
+                             : describe_quality(result.weighted, result.optimal, result.value(), result.upper_bound));
+  if (result.perfect) summary.add("Perfect", *result.perfect ? "yes" : "NO");
   if (const auto why = explain_stop(result.stop_reason); !why.empty()) summary.add("Stopped", why);
   summary.add_graph({.vertices = result.vertices, .edges = result.edges});
   if (result.unusable_edges > 0) {
@@ -54,7 +61,10 @@ Status run_match(MatchJob& job, const MatchRunner& runner) {
   options.resources = job.resources();
   const Answer<MatchResult> answer = runner(job.input, options);
   if (answer.print) job.print(to_json(answer.result, answer.ranks), describe(answer, options), answer.result.notes);
-  return answer.result.stop_reason == "interrupted" ? Status::interrupted : Status::done;
+  if (answer.result.stop_reason == "interrupted") return Status::interrupted;
+  if (answer.result.perfect.value_or(true)) return Status::done;
+  if (answer.print && job.is_quiet()) print_err(answer.result.notes.back() + "\n");
+  return Status::check_failed;
 }
 
 }  // namespace
@@ -62,19 +72,21 @@ Status run_match(MatchJob& job, const MatchRunner& runner) {
 Command match_command(MatchRunner runner) {
   const auto job = std::make_shared<MatchJob>();
   MatchOptions& options = job->options;
+  std::vector<Option> goals = goal_options(options.goal);
+  goals.insert(goals.begin(), weighted_option(options.weighted));
   return {
       .name = "match",
-      .summary = "Find the largest or the heaviest matching",
+      .summary = "Find the largest, the heaviest or the cheapest matching",
       .description =
           "A matching is a set of edges of which no two share a vertex. The edges stay on disk and are read in a few "
           "passes. By default the result is the exact optimum; every result comes with a proven bound on the optimum. "
           "Ctrl-C ends the run with the best matching so far.",
       .arguments = {job->input_argument(true)},
       .groups =
-          {{"Goal",
+          {{"Goal", goals},
+           {"Effort",
             {{"-a,--algorithm", "NAME", "One of those below (default: certified, or certified-weighted)",
               set_text(options.algorithm), algorithm_choices({Goal::size, Goal::weight})},
-             weighted_option(options.weighted),
              {"--epsilon", "E", "Settle for less, in fewer passes: 0.01 is about 1% less than the algorithm's best",
               set_real(options.parameters.epsilon, kEpsilonRange)},
              max_passes_option(options.parameters),
@@ -94,6 +106,7 @@ Command match_command(MatchRunner runner) {
            job->common_options()},
       .glossaries = algorithm_lists({Goal::size, Goal::weight}),
       .examples = {"match graph.txt.gz -o pairs.tsv", "match graph.mes --weighted --memory 4G --certificate proof.txt",
+                   "match costs.csv --format matrix --minimize --capacity 1,3 -o pairs.tsv",
                    "match graph.mes --epsilon 0.01 --max-passes 5 --json"},
       .run = [job, runner = std::move(runner)](const Words&) { return run_match(*job, runner); },
   };

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "algorithm_options.hpp"
 #include "commands.hpp"
 #include "job.hpp"
 #include "summary.hpp"
@@ -16,17 +17,19 @@ struct VerifyJob : Job {
   VerifyOptions options;
 };
 
-std::string describe(const Answer<VerifyResult>& answer, bool weighted) {
+std::string describe(const Answer<VerifyResult>& answer, const VerifyOptions& options) {
   const VerifyResult& result = answer.result;
+  const bool weighted = options.weighted || options.goal.largest || options.goal.minimize;
+  const std::string total = options.goal.minimize ? " and total cost " : " and total weight ";
   Summary summary;
   if (result.valid) {
-    summary.add("Valid",
-                fmt::format("yes: a matching of {}{}", counted(result.size, "pair"),
-                            weighted ? " and total weight " + format_total(result.weight, result.exact_weight) : ""));
+    summary.add("Valid", fmt::format("yes: a matching of {}{}", counted(result.size, "pair"),
+                                     weighted ? total + format_total(result.weight, result.exact_weight) : ""));
     summary.add("Maximal", result.maximal ? "yes: no edge can simply be added" : "no: an edge could be added");
     const double value = weighted ? result.weight : static_cast<double>(result.size);
-    summary.add("Quality", result.upper_bound ? describe_quality(weighted, result.optimal, value, *result.upper_bound)
-                                              : "not checked: that takes a --certificate");
+    std::string quality = "not checked: that takes a --certificate";
+    if (result.upper_bound) quality = describe_quality(weighted, result.optimal, value, *result.upper_bound);
+    summary.add("Quality", result.size_bound ? describe_quality(GoalOutcome(result)) : quality);
   } else {
     summary.add("Valid", "NO");
     for (const std::string& problem : result.problems) summary.add("Problem", problem);
@@ -40,7 +43,7 @@ Status run_verify(VerifyJob& job, const VerifyRunner& runner) {
   job.options.resources = job.resources();
   const Answer<VerifyResult> answer = runner(job.input, job.pairs, job.options);
   if (answer.result.valid) job.answered();
-  if (answer.print) job.print(to_json(answer.result, answer.ranks), describe(answer, job.options.weighted));
+  if (answer.print) job.print(to_json(answer.result, answer.ranks), describe(answer, job.options), answer.result.notes);
   return answer.result.valid ? Status::done : Status::check_failed;
 }
 
@@ -48,6 +51,11 @@ Status run_verify(VerifyJob& job, const VerifyRunner& runner) {
 
 Command verify_command(VerifyRunner runner) {
   const auto job = std::make_shared<VerifyJob>();
+  std::vector<Option> goals = goal_options(job->options.goal);
+  goals.insert(goals.begin(),
+               {"--weighted", "", "Judge the total weight, not the size", set_flag(job->options.weighted)});
+  goals.push_back({"--certificate", "FILE", "The proof that `match --certificate` wrote, for the same goal",
+                   set_path(job->options.certificate_file)});
   return {
       .name = "verify",
       .summary = "Check a matching, and its proof, in one pass",
@@ -57,12 +65,7 @@ Command verify_command(VerifyRunner runner) {
           "status is 1 if a check fails.",
       .arguments = {job->input_argument(false),
                     {"PAIRS", "The matching, as `match -o` writes it", set_path(job->pairs)}},
-      .groups = {{"Goal",
-                  {{"--weighted", "", "Judge the total weight, not the size", set_flag(job->options.weighted)},
-                   {"--certificate", "FILE", "The proof that `match --certificate` wrote",
-                    set_path(job->options.certificate_file)}}},
-                 job->reading_options(),
-                 job->common_options()},
+      .groups = {{"Goal", goals}, job->reading_options(), job->common_options()},
       .examples = {"verify graph.mes pairs.tsv", "verify graph.mes pairs.tsv --weighted --certificate proof.txt"},
       .run = [job, runner = std::move(runner)](const Words&) { return run_verify(*job, runner); },
   };

@@ -6,7 +6,7 @@ matrix, a NetworkX graph, or an iterable of (u, v) or (u, v, weight).
 `memory` caps what a call adds to the process's resident memory. The input and the returned pairs are not counted.
 """
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _core
@@ -21,6 +21,7 @@ __version__ = _core.version()
 _Path = str | os.PathLike[str]
 _Paths = _Path | Sequence[_Path]
 _Pairs = _Path | MatchResult | Iterable[Sequence[Any]]
+_Capacities = _Path | Mapping[Any, int] | tuple[Mapping[Any, int], Mapping[Any, int]]
 _OnProgress = Callable[[Progress], object]
 
 
@@ -35,6 +36,10 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
     if (folders := options["tmp_dir"]) is not None:
         several = isinstance(folders, (list, tuple))
         options["tmp_dir"] = [os.fsencode(folder) for folder in (folders if several else [folders]) if folder]
+    if isinstance(options.get("capacity"), (tuple, list)):
+        if len(options["capacity"]) != 2:
+            raise UsageError("capacity is one number, or two for the left and the right side")
+        options["capacity"], options["right_capacity"] = options["capacity"]
     if isinstance(options["memory"], str):
         options["memory"] = _core.parse_size(options["memory"])
     if (columns := options["columns"]) is not None:
@@ -46,25 +51,32 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def match(
     graph: object, weighted: bool = False, memory: int | str | None = None, *,
+    largest: bool = False, minimize: bool = False, perfect: bool = False, capacity: int | tuple[int, int] = 1,
+    capacities: _Capacities | None = None,
     algorithm: str | None = None, epsilon: float | None = None, max_passes: int | None = None,
     time_limit: float | None = None, initial: _Pairs | None = None, keep_pairs: bool = True,
     output: _Path | None = None, certificate: _Path | None = None, cover: _Path | None = None,
     checkpoint: _Path | None = None, overwrite: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
     **tuning: float,
 ) -> MatchResult:
     """Finds the largest matching or, if `weighted`, the heaviest, which need not be the largest.
 
+    Of the largest matchings, `largest` finds the heaviest and `minimize` the cheapest. With `perfect`, the result's
+    `perfect` says whether all are matched. `capacities` maps vertices to theirs; with two sides it is two such maps.
+
     By default it is the exact optimum; `upper_bound` is always proven. `tuning` takes `edges_per_vertex`,
     `paper_constants`, `passes_only`, `gamma`, `copies`, `beta`, `lambda_` and `section`.
     """
     options = _library_options(locals())
-    uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint))
+    uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint, capacities))
     with open_source(graph, options, by_name=uses_files) as source:
         if initial is not None:
             options["initial"] = source.pairs_file(initial)
+        options["capacities"] = source.capacities_file(capacities)
         text, pairs, weights = _core.match(options)
         result = MatchResult(text)
         result.pairs = source.restore(pairs)
@@ -77,6 +89,7 @@ def estimate(
     algorithm: str | None = None, epsilon: float | None = None, paper_constants: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> EstimateResult:
     """Estimates the size of the largest matching in one pass. Without `arboricity`, extra passes bound it first."""
@@ -87,15 +100,18 @@ def estimate(
 
 def verify(
     graph: object, pairs: _Pairs, weighted: bool = False, memory: int | str | None = None, *,
-    certificate: _Path | None = None,
+    largest: bool = False, minimize: bool = False, perfect: bool = False, capacity: int | tuple[int, int] = 1,
+    capacities: _Capacities | None = None, certificate: _Path | None = None,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None,
     threads: int | None = None, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> VerifyResult:
     """Checks that the pairs are disjoint edges of the graph, and recomputes a certificate's bound."""
     options = _library_options(locals())
     with open_source(graph, options, by_name=True) as source:
         options["pairs"] = source.pairs_file(pairs)
+        options["capacities"] = source.capacities_file(capacities)
         return VerifyResult(_core.verify(options))
 
 
@@ -104,6 +120,7 @@ def convert(
     order: str = "sorted", overwrite: bool = False,
     bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> ConvertResult:
     """Writes the graph as a compressed stream, which later calls and the command read without converting."""

@@ -83,15 +83,19 @@ class _Run(_Costs):
 class MatchResult(_Run):
     """A matching, and a proven bound on the optimum. For a weighted goal, `weights[i]` is that of `pairs[i]`."""
 
-    _headline = ("algorithm", "size", "weight", "upper_bound", "optimal", "passes")
+    _headline = ("algorithm", "size", "weight", "lower_bound", "upper_bound", "optimal", "perfect", "passes")
     pairs: list[tuple[Any, Any]]
     weights: list[float]
     weighted: bool
+    goal: str
     size: int
     weight: float | None = None
     exact_weight: str | None = None
     unusable_edges: int = 0
     upper_bound: float
+    lower_bound: float | None = None
+    size_bound: int | None = None
+    perfect: bool | None = None
     proven_ratio: float
     optimal: bool
     stop_reason: str
@@ -121,8 +125,11 @@ class VerifyResult(_Costs):
     weight: float
     exact_weight: str | None = None
     upper_bound: float | None = None
+    lower_bound: float | None = None
+    size_bound: int | None = None
     optimal: bool
     problems: list[str]
+    notes: list[str]
 
     def __bool__(self) -> bool:
         return self.valid

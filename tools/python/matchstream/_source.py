@@ -122,6 +122,23 @@ class Source:
                 file.write(b"\t".join(labels) + b"\n")
         return path
 
+    def capacities_file(self, capacities: Any) -> bytes | None:
+        """The name of a file that holds the capacities, if there are any. Needs `by_name`."""
+        if capacities is None or is_path(capacities):
+            return None if capacities is None else os.fsencode(capacities)
+        has_sides = isinstance(capacities, (tuple, list))
+        if has_sides and len(capacities) != 2 or not has_sides and self._options["bipartite"]:
+            raise UsageError("with two sides, capacities is a pair of maps: for the left and for the right")
+        path = self._scratch("capacities.csv")
+        with open(path, "w", encoding="utf-8", errors="surrogateescape", newline="") as file:
+            file.write("sep=,\n")
+            table = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
+            for side, given in zip(("L", "R"), capacities) if has_sides else [("", capacities)]:
+                for node, capacity in given.items():
+                    label = _core.escape_label(str(node).encode("utf-8", "surrogateescape"))
+                    table.writerow((*side, label.decode("utf-8", "surrogateescape"), capacity))
+        return path
+
     def restore(self, pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
         """The library's pairs, by the caller's labels."""
         if self._nodes:

@@ -1,20 +1,21 @@
 // An excess of weight over price, or a slack, in 32 bits that keep their order.
 #pragma once
 
-#include <bit>
+#include <algorithm>
 #include <cstdint>
 
 #include "solve/weighted/units.hpp"
 
-namespace matchstream::certified_weighted {
+namespace matchstream {
 
 inline constexpr int kMantissaBits = 25;
 
 /// Like a float, rounded up. `amount` is not negative.
-inline std::uint32_t rank_of(Units amount) {
-  const auto size = static_cast<std::uint64_t>(amount);
-  const int shift = 63 - kMantissaBits - std::countl_zero(size | std::uint64_t{1} << kMantissaBits);
-  return (static_cast<std::uint32_t>(shift) << kMantissaBits) + ((size + (std::uint64_t{1} << shift) - 1) >> shift);
+template <class Amount>
+std::uint32_t rank_of(Amount amount) {
+  const int shift = std::max(bits_in(amount) - 1 - kMantissaBits, 0);
+  return (static_cast<std::uint32_t>(shift) << kMantissaBits) +
+         static_cast<std::uint32_t>((amount + (Amount{1} << shift) - 1) >> shift);
 }
 
 /// At least the amount that was given this rank.
@@ -23,4 +24,4 @@ inline Units amount_at_most(std::uint32_t rank) {
   return Units{rank - (shift << kMantissaBits)} << shift;
 }
 
-}  // namespace matchstream::certified_weighted
+}  // namespace matchstream

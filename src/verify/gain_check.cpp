@@ -1,0 +1,132 @@
+// Checks a priced part of a version 2 certificate. An edge gains 1 in a size part. In a weight part it gains its weight
+// or its negated cost, in steps and rounded up, plus a bonus. What the prices lack of the gains must not add up to more
+// than the stated surplus. No matching then gains more than that and the prices' total.
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <mutex>
+
+#include "verify/nested_prices.hpp"
+#include "verify/proof_check.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr Int128 kBeyondAnyPrice = Int128{1} << 100;
+constexpr Int128 kLargestBonus = Int128{1} << 96;
+constexpr Int128 kLargestSurplus = Int128{1} << 125;
+
+/// `value` divided by 2^exponent and rounded up, but no further from 0 than `kBeyondAnyPrice`.
+Int128 divided_upwards(Int128 value, int exponent) {
+  if (exponent >= 0) return -(-value >> std::min(exponent, 127));
+  const Int128 limit = -exponent < 100 ? kBeyondAnyPrice >> -exponent : 1;
+  if (value >= limit || value <= -limit) return value > 0 ? kBeyondAnyPrice : -kBeyondAnyPrice;
+  return value == 0 ? 0 : value * (Int128{1} << -exponent);
+}
+
+class GainCheck final : public ProofCheck {
+ public:
+  GainCheck(CertificateReader& reader, const Claim& claim, bool counts_pairs, Account& memory)
+      : claim_(claim),
+        counts_pairs_(counts_pairs),
+        sign_(claim.aim == Aim::minimize ? -1 : 1),
+        prices_(claim.capacities, claim.graph.vertices, memory) {
+    if (!counts_pairs) {
+      step_ = static_cast<int>(reader.wide_number(-1100, 1100));
+      bonus_ = reader.wide_number(-kLargestBonus, kLargestBonus);
+      if (claim.aim == Aim::weight && bonus_ != 0) reader.reject("the heaviest matching has no bonus");
+    }
+    reader.expect_end_of_line();
+    for (unsigned line = 0; reader.next_line(); ++line) {
+      const std::string_view kind = reader.field();
+      if (prices_.read(kind, reader)) continue;
+      if (kind == "unit" && line == 0) {
+        unit_ = static_cast<int>(reader.wide_number(-32, 32));
+      } else if (kind == "surplus" && line <= 1) {
+        surplus_ = reader.wide_number(0, kLargestSurplus);
+      } else {
+        reader.malformed(quote(kind) + " is not 'set' or 'vertex', or at the top 'unit' or 'surplus'");
+      }
+      reader.expect_end_of_line();
+    }
+    prices_.add_up(reader);
+    if (prices_.has_sets() && !claim.capacities.are_all_one()) reader.reject("sets prove nothing with capacities");
+    const Int128 units = static_cast<Int128>(prices_.total()) + surplus_;
+    if (unit_ > 0 && units >> (126 - unit_) != 0) reader.reject("the prices must add up to less than 2^126");
+    total_ = unit_ > 0 ? units << unit_ : units >> -unit_;  // Gains are whole, so a fraction is of no use.
+  }
+
+  void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
+    for (std::size_t i = 0; i < slice.size(); ++i) {
+      mail.to_second({slice.v[i], slice.u[i], counts_pairs_ ? 0 : slice.weight[i]});
+    }
+  }
+
+  void judge(std::span<const Suspect> suspects, Edge& violation) const override {
+    Int128 lacking = 0;
+    for (const Suspect& edge : suspects) {
+      const Int128 gain = gain_of(edge.weight);
+      if (gain <= 0 || claim_.capacities[edge.first_end] == 0 || claim_.capacities[edge.to] == 0) continue;
+      const Int128 needed = divided_upwards(gain, unit_);
+      const UInt128 lack = prices_.lack(edge.first_end, edge.to, needed);
+      const bool out_of_range = std::max(gain, needed) >= kBeyondAnyPrice / 2;
+      if (out_of_range || (lack != 0 && surplus_ == 0)) violation = std::min(violation, {edge.first_end, edge.to});
+      lacking = add_lack(lacking, static_cast<Int128>(lack));
+    }
+    const std::scoped_lock lock(mutex_);
+    lacking_ = add_lack(lacking_, lacking);
+  }
+
+  [[nodiscard]] bool surplus_suffices(Peers& peers) const override {
+    peers.merge(std::span(&lacking_, 1), add_lack);
+    return lacking_ <= surplus_;
+  }
+
+  [[nodiscard]] Verdict verdict(const Tally& matching) const override {
+    if (counts_pairs_) return {scaled_upwards(total_, 0), matching.size >= total_};
+    Int128 steps = 0;
+    if (__builtin_mul_overflow(-bonus_, Int128{matching.size}, &steps) ||
+        __builtin_add_overflow(steps, total_, &steps)) {
+      return {sign_ * DBL_MAX, false};
+    }
+    const double bound = sign_ * std::clamp(scaled_upwards(steps, step_), -DBL_MAX, DBL_MAX) + 0.0;
+    if (!claim_.graph.integer_weights) {
+      const long double gap = std::ldexp(static_cast<long double>(steps), step_) - sign_ * matching.weight.precise();
+      return {bound, gap <= kRealWeightTolerance * matching.magnitude};
+    }
+    // No total of whole weights lies between this one and the next.
+    const Int128 next = divided_upwards(sign_ * matching.weight.whole() + 1, step_);
+    return {bound, steps < next && next > -kBeyondAnyPrice};
+  }
+
+ private:
+  static Int128 add_lack(Int128 a, Int128 b) { return std::min(a + b, kLargestSurplus + 1); }
+
+  [[nodiscard]] Int128 gain_of(double weight) const {
+    if (counts_pairs_) return 1;
+    int exponent = 0;
+    const auto digits = static_cast<std::int64_t>(std::frexp(weight, &exponent) * 0x1p53);
+    return divided_upwards(sign_ * digits, step_ + 53 - exponent) + bonus_;
+  }
+
+  Claim claim_;
+  bool counts_pairs_;
+  int sign_;
+  NestedPrices<UInt128> prices_;
+  int step_ = 0;
+  int unit_ = 0;
+  Int128 bonus_ = 0;
+  Int128 surplus_ = 0;
+  Int128 total_ = 0;  // In steps.
+  mutable std::mutex mutex_;
+  mutable Int128 lacking_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<ProofCheck> make_gain_check(CertificateReader& reader, const Claim& claim, bool counts_pairs,
+                                            Account& memory) {
+  return std::make_unique<GainCheck>(reader, claim, counts_pairs, memory);
+}
+
+}  // namespace matchstream

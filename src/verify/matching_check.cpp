@@ -1,0 +1,60 @@
+#include "verify/matching_check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "core/text.hpp"
+
+namespace matchstream {
+namespace {
+
+constexpr std::size_t kProblemsShown = 5;
+/// A file from another program may have rounded its weights.
+constexpr double kClaimTolerance = 1e-5;
+
+double read_weight(CertificateReader& reader) {
+  const std::string_view text = reader.field();
+  double weight = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), weight);
+  if (error != std::errc() || end != text.end() || !std::isfinite(weight)) {
+    reader.malformed(quote(text) + " is not a weight");
+  }
+  return weight;
+}
+
+}  // namespace
+
+WeightedEdge MatchingCheck::read_pair(CertificateReader& reader) {
+  const Vertex u = reader.vertex_on(Side::left);
+  const Vertex v = reader.vertex_on(Side::right);
+  const double claim = reader.has_field() ? read_weight(reader) : NAN;
+  reader.expect_end_of_line();
+  if (u == v) reader.reject("this pair joins a vertex to itself");
+  return {std::min(u, v), std::max(u, v), claim};
+}
+
+MatchingCheck::Status MatchingCheck::status_of(double claim, double weight) const {
+  if (!weighted() || std::isnan(claim) || claim == weight) return kSeen;
+  const bool whole = claim == std::trunc(claim) && weight == std::trunc(weight);
+  return !whole && std::abs(claim - weight) <= kClaimTolerance * std::abs(weight) ? kSeen : kWrongWeight;
+}
+
+void MatchingCheck::Problems::add(const WeightedEdge& pair, Status status) {
+  if (status == kSeen || ++count_ > kProblemsShown) return;
+  std::string fault = status == kUnseen ? "is not an edge of the graph" : "is listed twice";
+  if (status == kWrongWeight) {
+    fault = fmt::format("weighs {} in the graph, not what the pairs file says", format_weight(pair.weight));
+  }
+  sentences_.push_back(
+      fmt::format("the pair {} - {} {}", quote(labels_.label(pair.u)), quote(labels_.label(pair.v)), fault));
+}
+
+std::vector<std::string> MatchingCheck::Problems::sentences() && {
+  if (count_ > kProblemsShown) sentences_.push_back(format_count(count_ - kProblemsShown) + " more pairs are wrong");
+  return std::move(sentences_);
+}
+
+}  // namespace matchstream

@@ -1,0 +1,145 @@
+// The goals as a user meets them: statuses, messages, files, and certificates that were tampered with.
+#include <nlohmann/json.hpp>
+
+#include "goals/problems.hpp"
+
+namespace matchstream::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+struct GoalCommand : ::testing::Test {
+  GoalCommand() {
+    folder.write("jobs", "ann mow 4\nann dig 1\nbob dig 2\nbob dig 9\ncy dig 3\ndee mow 5\ndee rake 7\ndee sow 6\n");
+  }
+  [[nodiscard]] Finished run(const std::string& script) const { return shell(folder, script); }
+  [[nodiscard]] nlohmann::json report(const std::string& words) const {
+    const Finished done = run("matchstream " + words + " --json");
+    EXPECT_EQ(done.status, 0) << words << ": " << done.err;
+    return nlohmann::json::parse(done.out);
+  }
+  void expect_refusal(const std::string& words, int status, const std::string& part) const {
+    const Finished done = run("matchstream " + words);
+    EXPECT_EQ(done.status, status) << words;
+    EXPECT_THAT(done.out + done.err, HasSubstr(part)) << words;
+  }
+
+  TempDir folder;
+};
+
+TEST_F(GoalCommand, MinimisesWithTheLowestOfRepeatedCosts) {
+  const nlohmann::json result = report("match jobs --bipartite --minimize");
+  EXPECT_EQ(result["weight"], 12);
+  EXPECT_EQ(result["lower_bound"], 12);
+  EXPECT_EQ(result["size_bound"], 3);
+  EXPECT_EQ(report("match jobs --bipartite --largest")["weight"], 20);
+  EXPECT_EQ(report("match jobs --bipartite --largest --repeats sum")["weight"], 22);
+}
+
+TEST_F(GoalCommand, NotesAStreamThatMergedRepeatsTheOtherWay) {
+  ASSERT_EQ(run("matchstream convert jobs -o high.mes && matchstream convert jobs --repeats min -o low.mes && "
+                "grep -v 9 jobs | matchstream convert - -o single.mes && matchstream convert high.mes --order random "
+                "-o again.mes")
+                .status,
+            0);
+  for (const char* noted : {"high.mes --minimize", "again.mes --minimize", "low.mes --weighted"}) {
+    EXPECT_THAT(run(fmt::format("matchstream match {}", noted)).err, HasSubstr("repeated edge")) << noted;
+  }
+  for (const char* silent : {"low.mes --minimize", "high.mes --largest", "single.mes --minimize", "low.mes"}) {
+    EXPECT_EQ(run(fmt::format("matchstream match {}", silent)).err, "") << silent;
+  }
+}
+
+TEST_F(GoalCommand, NamesRivalsAndStillWritesThePairsIfNoneIsPerfect) {
+  for (const std::string goal : {"", "--minimize", "--weighted", "-q"}) {
+    expect_refusal("match jobs --bipartite --perfect -fo pairs " + goal, 1,
+                   "'cy' and 'bob' compete for too few partners: 'dig'");
+    EXPECT_EQ(std::ranges::count(read_file(folder / "pairs"), '\n'), 3);
+  }
+  expect_refusal("verify jobs pairs --bipartite --perfect", 1, "not perfect");
+  EXPECT_TRUE(report("match jobs --bipartite --perfect --capacity 1,2")["perfect"]);
+  expect_refusal("match jobs --bipartite --perfect --capacity 2,9", 1, "2 places stay empty");
+  folder.write("triangle", "a b\nb c\na c\nx y\n");
+  expect_refusal("match triangle --perfect", 1, "'a', 'b' and 'c' have no partners but each other");
+}
+
+TEST_F(GoalCommand, CountsVerticesWithoutEdgesAgainstPerfection) {
+  folder.write("m.mtx", "%%MatrixMarket matrix coordinate pattern general\n3 3 3\n1 1\n2 2\n2 3\n");
+  expect_refusal("match m.mtx --bipartite --perfect", 1, "1 vertex without an edge");
+  folder.write("m.csv", ",x,y,z\na,1,2,3\nb,NA,,inf\n");
+  expect_refusal("convert m.csv --format matrix -qo m.mes && matchstream match m.mes --perfect", 1,
+                 "'b' has no possible partner");
+}
+
+TEST_F(GoalCommand, ReadsCapacitiesAsPeopleWriteThem) {
+  for (const char* content : {"R dig 3\nL dee 0\n", "side,name,capacity\r\nright,\"dig\",3.0\r\nleft,dee,0\r\n",
+                              "# places\nR\tdig\t3\n\nL\tdee\t0\nL\tnobody\t2\n"}) {
+    folder.write("places", content);
+    EXPECT_EQ(report("match jobs --bipartite --minimize --capacities places")["weight"], 6) << content;
+  }
+  for (const auto& [content, part] : {std::pair("R dig 3\nR mow -1\n", "places:2: a capacity is a whole number"),
+                                      {"dig 3\n", "places:1: expected the side"},
+                                      {"R dig 3\nR dig 2\n", "another capacity"},
+                                      {"L dig 3\n", "none of its vertices"}}) {
+    folder.write("places", content);
+    expect_refusal("match jobs --bipartite --capacities places", 3, part);
+  }
+}
+
+TEST_F(GoalCommand, SaysWhichAlgorithmHasAGoal) {
+  expect_refusal("match jobs --minimize -a local-ratio", 2, "choose from certified-weighted");
+  expect_refusal("match jobs --largest -a certified", 2, "choose from certified-weighted");
+  expect_refusal("match jobs --capacity 2 -a greedy", 2, "choose from certified, certified-weighted");
+  expect_refusal("match jobs --largest --minimize", 2, "give one");
+  expect_refusal("match jobs --capacity 1,2", 2, "--bipartite");
+}
+
+TEST_F(GoalCommand, WritesVersion1WhereThatFits) {
+  for (const auto& [goal, first_line] : {std::pair("--perfect", "1\tsize\n"),
+                                         {"--weighted --capacity 1", "1\tweight\n"},
+                                         {"--minimize", "2\tminimize\n"},
+                                         {"--capacity 2", "2\tsize\tcapacities\n"}}) {
+    const Finished done = run(fmt::format("matchstream match jobs -q {} --certificate - | head -1", goal));
+    EXPECT_EQ(done.out, std::string("matchstream-certificate\t") + first_line);
+  }
+}
+
+TEST_F(GoalCommand, RejectsEveryKindOfCertificateOnceTamperedWith) {
+  const std::string lower_a_price = R"(awk -F'\t' -v OFS='\t' '$1 == "vertex" && $3 > 0 && !done++ { $3 = 0 } 1')";
+  const std::string raise_the_bonus = R"(awk -F'\t' -v OFS='\t' '$1 == "part" && $2 == "weight" { $4 += 3 } 1')";
+  const std::string drop_the_surplus = "sed 's/^surplus.*/surplus\t0/'";
+  const std::string lower_the_surplus = R"(awk -F'\t' -v OFS='\t' '$1 == "surplus" && $2 > 1 { $2 -= 1 } 1')";
+  const std::vector<std::pair<std::string, std::vector<std::string>>> cases{
+      {"--minimize", {lower_a_price, raise_the_bonus, "grep -v 'cover.*dig'"}},
+      {"--largest", {lower_a_price, raise_the_bonus, "grep -v 'cover.*dig'"}},
+      {"--capacity 2,2", {lower_a_price, drop_the_surplus}},
+      {"--capacity 2,2 --weighted", {lower_a_price, raise_the_bonus, lower_the_surplus}},
+      {"--capacity 2,2 --minimize", {lower_a_price, raise_the_bonus, lower_the_surplus}}};
+  for (const auto& [goal, edits] : cases) {
+    const std::string check = "verify jobs pairs --bipartite " + goal + " --certificate ";
+    ASSERT_TRUE(report("match jobs --bipartite -fo pairs --certificate proof " + goal)["optimal"]);
+    EXPECT_TRUE(report(check + "proof")["optimal"]);
+    for (const std::string& edit : edits) {
+      EXPECT_EQ(run(fmt::format("{} proof > forged; matchstream {} forged", edit, check)).status, 1) << goal << edit;
+    }
+  }
+  expect_refusal("verify jobs pairs --bipartite --capacity 2 --largest --certificate proof", 2, "add --minimize");
+  expect_refusal("verify jobs /dev/null --bipartite --minimize --certificate proof", 2, "--capacity");
+  EXPECT_FALSE(report("verify jobs pairs --bipartite --minimize --capacity 3 --certificate proof")["optimal"]);
+}
+
+TEST_F(GoalCommand, RejectsPairsOverACapacityOrListedTwiceAndCallsNoWorsePairsOptimal) {
+  folder.write("over", "ann dig\nbob dig\ncy dig\n");
+  folder.write("twice", "ann dig\nann dig\n");
+  folder.write("worse", "ann mow\ncy dig\ndee sow\n");
+  expect_refusal("verify jobs over --bipartite --capacity 2", 1, "line 3: this pair takes a vertex over its capacity");
+  expect_refusal("verify jobs twice --bipartite --capacity 2", 1, "listed twice");
+  const Finished worse =
+      run("matchstream match jobs --bipartite --minimize -q --certificate proof && "
+          "matchstream verify jobs worse --bipartite --minimize --certificate proof");
+  EXPECT_THAT(worse.out, AllOf(HasSubstr("costs less than 12"), Not(HasSubstr("optimal"))));
+}
+
+}  // namespace
+}  // namespace matchstream::testing

@@ -1,0 +1,124 @@
+#include "goals/problems.hpp"
+
+namespace matchstream::testing {
+namespace {
+
+using ::testing::Contains;
+using ::testing::HasSubstr;
+
+/// Its only perfect matching has the worst edges, so the bonus must be as large as all their differences together.
+TestGraph zigzag(Vertex pairs, double worse, double better) {
+  TestGraph graph{.vertices = 2 * pairs, .weighted = true};
+  for (Vertex v = 0; v + 1 < graph.vertices; ++v) graph.edges.push_back({v, v + 1, v % 2 == 0 ? worse : better});
+  return graph;
+}
+
+TEST(LargestFirst, EqualsExhaustiveSearch) {
+  for (std::uint64_t seed = 0; seed < 240; ++seed) {
+    SCOPED_TRACE(seed);
+    TestGraph graph = with_awkward_weights(random_graph(seed, 3 + seed % 8, 2 + seed % 15), seed);
+    if (seed % 3 == 0) graph = with_sides(graph, graph.vertices / 2);
+    const Problem problem{graph, {.largest = seed % 5 < 2, .minimize = seed % 5 >= 2, .perfect = seed % 7 < 3}};
+    const Proven found = proven_match(problem);
+    EXPECT_TRUE(found.result.optimal);
+    EXPECT_EQ(found.worth, exhaustive_optimum(problem));
+    if (!problem.goal.perfect) continue;
+    EXPECT_EQ(found.result.perfect,
+              found.result.size == graph.vertices / 2 && (seed % 3 == 0 || graph.vertices % 2 == 0));
+  }
+}
+
+TEST(LargestFirst, EqualsLemonsPerfectMatchingFromSamples) {
+  unsigned infeasible = 0;
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    TestGraph graph = with_awkward_weights(random_graph(seed, 400, seed % 3 == 0 ? 1600 : 6000), seed % 2);
+    if (seed % 4 >= 2) graph = with_sides(graph, 200);
+    const std::optional<std::int64_t> heaviest = lemon_perfect_weight(graph);
+    for (WeightedEdge& edge : graph.edges) edge.weight = -edge.weight;
+    const MatchResult found =
+        proven_match({graph, {.minimize = true, .perfect = true}}, {.parameters = {.edges_per_vertex = 3}}).result;
+    EXPECT_TRUE(found.optimal);
+    EXPECT_EQ(found.perfect, heaviest.has_value());
+    EXPECT_EQ(found.size, lemon_maximum_size(graph));
+    infeasible += heaviest ? 0 : 1;
+    if (!heaviest) continue;
+    EXPECT_EQ(found.weight, -*heaviest);
+    EXPECT_EQ(found.lower_bound, -*heaviest);
+  }
+  EXPECT_THAT(infeasible, ::testing::AllOf(::testing::Gt(0), ::testing::Lt(12)));
+}
+
+TEST(LargestFirst, RaisesTheBonusAsFarAsAPathNeeds) {
+  const MatchResult found = proven_match({zigzag(5000, -7, 1000), {.largest = true}}).result;
+  EXPECT_TRUE(found.optimal);
+  EXPECT_EQ(found.exact_weight, "-35000");
+}
+
+TEST(LargestFirst, StaysExactWhereTheBonusOutgrows64BitsInMemoryAndOnScratch) {
+  TestGraph graph = zigzag(6000, 1, 0x1p53);
+  graph.edges.insert(graph.edges.end(), {{0, 2, 2}, {1, 3, 1}});
+  for (const WeightedEdge& edge : random_graph(1, 400, 200'000).edges) {
+    graph.edges.push_back({edge.u + 12'000, edge.v + 12'000, -5});
+  }
+  graph.vertices += 400;
+  for (const char* memory : {"64M", "15M"}) {
+    const MatchResult found =
+        proven_match({graph, {.largest = true}}, {.resources = {.memory = parse_size(memory)}}).result;
+    EXPECT_TRUE(found.optimal);
+    EXPECT_EQ(found.exact_weight, "5001");
+    EXPECT_EQ(found.scratch_bytes != 0, memory[0] == '1');
+  }
+}
+
+TEST(LargestFirst, IsNotBluntedByAHugeCostThatItCanAvoid) {
+  TestGraph graph = random_graph(5, 2000, 30'000, 1000);
+  for (WeightedEdge& edge : graph.edges) edge.weight = edge.weight > 700 ? 1e9 : edge.weight;
+  const MatchResult whole = proven_match({graph, {.minimize = true}}).result;
+  for (WeightedEdge& edge : graph.edges) edge.weight = edge.weight > 700 ? 1e300 : edge.weight / 1000;
+  const MatchResult real = proven_match({graph, {.minimize = true}}).result;
+  EXPECT_TRUE(real.optimal);
+  EXPECT_NEAR(real.weight * 1000, whole.weight, 1e-6);
+}
+
+TEST(LargestFirst, GivesTrueBoundsWhereverItIsStopped) {
+  const Problem problem{with_awkward_weights(random_graph(3, 600, 12'000), 1), {.minimize = true}};
+  const MatchResult exact = proven_match(problem).result;
+  for (std::uint64_t passes = 1; passes < 9; ++passes) {
+    const MatchResult early =
+        proven_match(problem, {.parameters = {.max_passes = passes, .edges_per_vertex = 3}}).result;
+    EXPECT_LE(early.passes, passes);
+    EXPECT_EQ(early.stop_reason, early.optimal ? "optimal" : "max-passes");
+    EXPECT_GE(early.size_bound, exact.size);
+    EXPECT_LE(early.lower_bound, exact.weight);
+    EXPECT_EQ(early.size == exact.size, passes >= 4 || early.size == *early.size_bound);
+  }
+}
+
+TEST(LargestFirst, EndsWithALargestMatchingInTheLeastMemory) {
+  const Problem problem{random_graph(4, 20'000, 200'000, 1000), {.minimize = true}};
+  const MatchResult exact = proven_match(problem).result;
+  const MatchResult lean = proven_match(problem, {.resources = {.memory = least_budget(problem)}}).result;
+  EXPECT_EQ(lean.stop_reason, "memory");
+  EXPECT_THAT(lean.notes, Contains(HasSubstr("needs --memory")));
+  EXPECT_EQ(lean.size, exact.size);
+  EXPECT_LE(lean.lower_bound, exact.weight);
+  EXPECT_LT(lean.weight, 1.5 * exact.weight);
+}
+
+TEST(LargestFirst, ResumesFromItsOwnCheckpointOnly) {
+  const TempDir folder;
+  const Graph graph = stream_of(with_awkward_weights(random_graph(6, 300, 2000), 0));
+  MatchOptions options{
+      .parameters = {.max_passes = 3}, .checkpoint_file = folder / "saved", .goal = {.minimize = true}};
+  EXPECT_FALSE(match(graph, options).optimal);
+  options.parameters = {};
+  const MatchResult resumed = match(graph, options);
+  EXPECT_THAT(resumed.notes, Contains(HasSubstr("Resumed")));
+  EXPECT_EQ(resumed.weight, match(graph, {.goal = {.minimize = true}}).weight);
+  options.goal = {.largest = true};
+  EXPECT_THROW(match(graph, options), InputError);
+}
+
+}  // namespace
+}  // namespace matchstream::testing
