@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import statistics
 import subprocess
+import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +14,8 @@ from typing import Any
 
 Command = Sequence[object]
 
-LOCAL_MPIRUN = Path(__file__).resolve().parents[1] / "mpi/run-locally"
+TOOLS = Path(__file__).resolve().parents[1]
+LOCAL_MPIRUN = TOOLS / "mpi/run-locally"
 
 # A command runs at least MIN_RUNS times and for ENOUGH_SECONDS, unless one run takes LONG_SECONDS.
 MIN_RUNS = 3
@@ -53,7 +56,7 @@ class Lab:
         self.baseline = build / "tools/benchmarks/bench_baseline"
         self.folder = folder
         self.quick = quick
-        self._environment = {**os.environ, "LC_ALL": "C", "TMPDIR": str(folder)}
+        self._environment = {**os.environ, "LC_ALL": "C", "TMPDIR": str(folder), "PYTHONPATH": str(folder)}
         self._measured: dict[tuple[str, ...], Measured] = {}
 
     def size(self, full: int) -> int:
@@ -128,6 +131,23 @@ class Lab:
         path = graph.with_suffix(f".{file_format}")
         if not path.exists():
             self.run([self.matchstream, "dump", graph, "--format", file_format, "-o", path])
+        return path
+
+    def with_scipy(self, *words: object) -> dict[str, float]:
+        """The report of assignments.py, which sees this build's Python package."""
+        package = self.folder / "matchstream"
+        if not package.exists():
+            shutil.copytree(TOOLS / "python/matchstream", package)
+            for extension in self.matchstream.parent.glob("tools/python/_core*.so"):
+                shutil.copy(extension, package)
+        return dict(json.loads(self.run([sys.executable, "-B", TOOLS / "benchmarks/assignments.py", *words])[1]))
+
+    def costs(self, rows: int, columns: int, per_row: int) -> Path:
+        """A bipartite stream of random costs, with its raw records beside it as .bin32w."""
+        path = self.folder / f"costs-{rows}-{columns}-{per_row}.mes"
+        raw = path.with_suffix(".bin32w")
+        self.with_scipy("table", raw, self.size(rows), self.size(columns), per_row)
+        self.run([self.matchstream, "convert", raw, "--format", "bin32w", "--bipartite", "-fo", path])
         return path
 
     def random_text(self, vertices: int, edges: int) -> Command:

@@ -245,6 +245,34 @@ def match_weighted(lab: Lab) -> Lines:
     yield faster("exact `match --weighted` of R-MAT 17, against LEMON's solve alone", 5, ours.seconds, lemon["seconds"])
 
 
+def minimize(lab: Lab) -> Lines:
+    for per_row in (4, 8, 32):
+        graph = lab.costs(1 << 19, 1 << 19, per_row)
+        ours = lab.ours("match", graph, "--minimize")
+        scipy = lab.with_scipy("sparse", graph.with_suffix(".bin32w"), 30)
+        stopped = scipy["value"] < 0
+        agree("cost", ours["weight"], ours["lower_bound"] if stopped else scipy["value"])
+        job = f"`--minimize`, 2^20 vertices, {per_row} edges a row"
+        yield no_slower(f"{job}, against `--weighted`", 2, ours.seconds, lab.ours("match", graph, "--weighted").seconds)
+        yield faster(f"{job}, against SciPy's solve alone{', stopped' * stopped}", 1, ours.seconds, scipy["seconds"])
+
+
+def capacities(lab: Lab) -> Lines:
+    ours = lab.ours("match", lab.costs(MILLION, 10_000, 20), "--minimize", "--capacity", "1,100", "--memory", "512M")
+    agree("cost", ours["weight"], ours["lower_bound"])
+    yield capped(f"`--minimize --capacity 1,100`, 1M rows, 10,000 columns, {ours['passes']:.0f} passes", 512, ours)
+
+
+def dense_assignment(lab: Lab) -> Lines:
+    for kind, rows, columns in (("uniform", 4000, 4000), ("distances", 4000, 4000), ("uniform", 2000, 8000),
+                                ("distances", 2000, 8000), ("uniform", 50, 50)):
+        smaller = 8 if lab.quick else 1
+        both = lab.with_scipy("dense", kind, rows // smaller, columns // smaller)
+        agree("cost in millionths", round(both["ours_value"] * MILLION), round(both["theirs_value"] * MILLION))
+        job = f"`compat.linear_sum_assignment`, {rows:,} × {columns:,}, {kind}, against SciPy"
+        yield no_slower(job, 5 if rows == 50 else 0.5, both["ours"], both["theirs"])
+
+
 def compare(lab: Lab) -> Lines:
     graph = lab.graph("uniform", MILLION, 16, "uniform")
     arboricity = ("--arboricity", 24)
@@ -291,5 +319,6 @@ ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
                 match_text, match_stream, match_families, many_vertices, match_passes, match_capped, match_weighted,
-                weighted_lean, weighted_scaling, local_ratio, compare, match_scaling, good_edges, cluster)
+                weighted_lean, weighted_scaling, local_ratio, minimize, capacities, dense_assignment, compare,
+                match_scaling, good_edges, cluster)
 }
