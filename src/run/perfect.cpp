@@ -38,7 +38,7 @@ Task judge_perfection(MatchRecorder& recorder, const MatchGoal& goal, const Open
   const std::optional<std::string> lack = lack_of_perfection(result.size, goal, recorder.capacities, opened);
   result.perfect = !lack;
   if (!lack) co_return;
-  const auto most = result.size_bound.value_or(static_cast<std::uint64_t>(result.upper_bound));
+  const auto most = result.size_bound ? *result.size_bound : static_cast<std::uint64_t>(result.upper_bound);
   const bool impossible = lack_of_perfection(most, goal, recorder.capacities, opened).has_value();
   std::string note = fmt::format("No perfect matching {}: {}.", impossible ? "exists" : "was found", *lack);
   if (result.size == most && !recorder.capacities.are_filled_by(result.size)) {
