@@ -5,6 +5,8 @@
 #include <bit>
 #include <mutex>
 
+#include "core/bit_set.hpp"
+
 namespace matchstream::goals {
 namespace {
 

@@ -80,9 +80,8 @@ class NestedPrices {
   }
 
   void add_to_total(UInt128 price, std::uint32_t times, const CertificateReader& reader) {
-    if ((price * times) >> 126 != 0 || (total_ += price * times) >> 126 != 0) {
-      reader.reject("the prices must add up to less than 2^126");
-    }
+    total_ += price * times;
+    if ((price * times) >> 126 != 0 || total_ >> 126 != 0) reader.reject("the prices must add up to less than 2^126");
   }
 
   std::uint32_t read_known_set(CertificateReader& reader) const {

@@ -115,7 +115,7 @@ class Bidding {
       }
     }
     std::uint64_t left_over = 0;
-    while (waiting != 0) left_over += flow_[next_bidder()].spare;
+    for (std::size_t count = waiting; count != 0; --count) left_over += flow_[next_bidder()].spare;
     return left_over;
   }
 
