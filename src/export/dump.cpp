@@ -11,7 +11,7 @@
 
 #include "core/text.hpp"
 #include "export/vertex_fields.hpp"
-#include "ingest/formats/table_top.hpp"
+#include "ingest/formats/table/top.hpp"
 #include "matchstream/error.hpp"
 #include "schedule/metered_scanner.hpp"
 #include "schedule/stream_source.hpp"

@@ -9,7 +9,7 @@
 #include "core/text.hpp"
 #include "ingest/bytes/encoding.hpp"
 #include "ingest/bytes/parts.hpp"
-#include "ingest/formats/table_sample.hpp"
+#include "ingest/formats/table/sample.hpp"
 #include "report/figures.hpp"
 #include "stream/labels.hpp"
 #include "stream/stream_file.hpp"

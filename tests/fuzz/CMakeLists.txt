@@ -4,7 +4,7 @@ if(NOT MATCHSTREAM_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
 endif()
 
 # Coverage slows code down, so only what reads untrusted bytes gets it.
-foreach(folder ingest/bytes ingest/formats stream verify)
+foreach(folder ingest/bytes ingest/formats ingest/formats/table stream verify)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${folder}/*.cpp)
   unite_by_folder(sources)
   set_property(SOURCE ${sources} TARGET_DIRECTORY matchstream APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)

@@ -9,7 +9,7 @@
 
 #include "ingest/bytes/decompress.hpp"
 #include "ingest/formats/metis.hpp"
-#include "ingest/formats/table_sample.hpp"
+#include "ingest/formats/table/sample.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {

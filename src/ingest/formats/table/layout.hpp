@@ -9,7 +9,7 @@
 #include "ingest/formats/edge_sink.hpp"
 #include "ingest/formats/line_reader.hpp"
 #include "ingest/formats/names.hpp"
-#include "ingest/formats/table_top.hpp"
+#include "ingest/formats/table/top.hpp"
 
 namespace matchstream {
 

@@ -1,4 +1,4 @@
-#include "ingest/formats/decimal_mark.hpp"
+#include "ingest/formats/table/number_style.hpp"
 
 #include <algorithm>
 

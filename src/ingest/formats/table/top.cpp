@@ -1,5 +1,5 @@
 // A row is a header if it has the usual column names, or text above a numeric column.
-#include "ingest/formats/table_top.hpp"
+#include "ingest/formats/table/top.hpp"
 
 #include <algorithm>
 #include <set>

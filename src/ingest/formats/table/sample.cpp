@@ -1,5 +1,5 @@
 // Chooses a table's delimiter by trying each on its first rows.
-#include "ingest/formats/table_sample.hpp"
+#include "ingest/formats/table/sample.hpp"
 
 #include <algorithm>
 #include <map>

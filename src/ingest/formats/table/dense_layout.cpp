@@ -1,12 +1,12 @@
 // Names are words, or numbers that stand out from the cells as a data frame's do.
-#include "ingest/formats/dense_layout.hpp"
+#include "ingest/formats/table/dense_layout.hpp"
 
 #include <algorithm>
 #include <functional>
 #include <set>
 
-#include "ingest/formats/decimal_mark.hpp"
-#include "ingest/formats/table_top.hpp"
+#include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/table/top.hpp"
 
 namespace matchstream {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ingest/formats/table_sample.hpp"
+#include "ingest/formats/table/sample.hpp"
 #include "matchstream/graph.hpp"
 
 namespace matchstream {

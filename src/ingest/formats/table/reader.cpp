@@ -6,9 +6,9 @@
 #include "core/text.hpp"
 #include "core/utf8.hpp"
 #include "ingest/bytes/encoding.hpp"
-#include "ingest/formats/decimal_mark.hpp"
+#include "ingest/formats/table/number_style.hpp"
 #include "ingest/formats/parsers.hpp"
-#include "ingest/formats/table_layout.hpp"
+#include "ingest/formats/table/layout.hpp"
 #include "stream/writer.hpp"
 
 namespace matchstream {

@@ -1,5 +1,5 @@
 // Picks the columns of a table, and refuses tables that only look like edge lists.
-#include "ingest/formats/table_layout.hpp"
+#include "ingest/formats/table/layout.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <set>
 
 #include "core/text.hpp"
-#include "ingest/formats/decimal_mark.hpp"
+#include "ingest/formats/table/number_style.hpp"
 #include "ingest/formats/detect.hpp"
 #include "matchstream/error.hpp"
 
