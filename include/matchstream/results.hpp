@@ -36,6 +36,8 @@ struct Reading {
   /// What its header counts, if it has one, with vertices that have no edge. With two sides, the first is the left.
   std::uint64_t declared_vertices = 0;
   std::uint64_t declared_right_vertices = 0;
+  std::vector<std::string> column_names;  ///< Those of `columns`, if the table has a header.
+  bool sides_from_header = false;         ///< Its header names two kinds of thing, so it was read as bipartite.
 };
 
 struct ConvertResult {

@@ -50,15 +50,19 @@ Reading reading_of(const StreamFile& stream) { return {.file = stream.file().nam
 /// Streams are read here; each run of other files goes to the readers as one input.
 std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume) {
   if (input.files.empty()) return read_edges(input, workspace, memory, consume);
+  const bool has_one_population = !input.reading.bipartite && std::ranges::any_of(input.files, [](const auto& file) {
+    return StreamFile::is_stream(file) && !StreamFile(File::open(file)).info().bipartite;
+  });
   std::vector<Reading> readings;
   for (auto next = input.files.begin(); next != input.files.end();) {
     const auto stream_at = std::find_if(next, input.files.end(), StreamFile::is_stream);
     if (stream_at == next) {
       const StreamFile stream(File::open(*next++));
       readings.push_back(reading_of(stream));
-      read_stream(stream, input.reading.absolute, workspace, memory, consume);
+      read_stream(stream, input.reading, workspace, memory, consume);
     } else {
-      const Input others(std::vector(std::exchange(next, stream_at), stream_at), input.reading);
+      Input others(std::vector(std::exchange(next, stream_at), stream_at), input.reading);
+      others.reading.no_bipartite |= has_one_population;
       std::ranges::move(read_edges(others, workspace, memory, consume), std::back_inserter(readings));
     }
   }
@@ -80,7 +84,7 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
   const auto stage = [&] {
     if (stream) {
       readings.push_back(reading_of(stream->file()));
-      return stage_stream(stream->file(), input.reading.absolute, workspace);
+      return stage_stream(stream->file(), input.reading, workspace);
     }
     StagedGraph staged = stage_edges(produce, input.reading.bipartite, workspace);
     staged.repeats = input.reading.repeats.value_or(Repeats::max);

@@ -11,6 +11,8 @@
 #include "ingest/bytes/parts.hpp"
 #include "ingest/formats/detect.hpp"
 #include "ingest/formats/parsers.hpp"
+#include "ingest/formats/table/delimiter.hpp"
+#include "ingest/formats/table/top.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
@@ -54,7 +56,7 @@ void read_feed(const EdgeFeed& feed, EdgeSink& sink) {
     }
     for (std::size_t i = 0; i < size; ++i, ++edges) {
       const double weight = *weighted ? chunk->weight[i] : 1;
-      if (!std::isfinite(weight)) {
+      if (!std::isfinite(weight) && !sink.forbids(weight)) {
         throw InputError(fmt::format("the weight at index {}, of the edge from {} to {}, is not a finite number", edges,
                                      chunk->u[i], chunk->v[i]));
       }
@@ -65,8 +67,8 @@ void read_feed(const EdgeFeed& feed, EdgeSink& sink) {
 
 /// Returns false if there is nothing but white space.
 bool read_text(Bytes bytes, std::optional<Format> format, ReadContext& context, EdgeSink& sink) {
-  bytes = decoded_text(std::move(bytes));
-  refuse_foreign_content(*bytes);
+  bytes = decoded_text(std::move(bytes), sink.options().encoding);
+  refuse_foreign_content(*bytes, delimiter_named(sink.options().delimiter));
   LineReader lines(std::move(bytes), context);
   const Sample sample = lines.sample();
   if (sample.complete && sample.text.find_first_not_of(" \t\r\n") == std::string_view::npos) return false;
@@ -76,6 +78,8 @@ bool read_text(Bytes bytes, std::optional<Format> format, ReadContext& context, 
     read_matrix_market(lines, sink);
   } else if (format == Format::matrix) {
     read_dense_table(lines, context, sink);
+  } else if (format == Format::sif || format == Format::lgl || format == Format::adjlist) {
+    read_neighbour_lists(lines, *format, context, sink);
   } else if (format == Format::metis) {
     read_metis(lines, sink);
   } else if (format == Format::dimacs || format == Format::pace) {
@@ -107,6 +111,8 @@ std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Accoun
   const ReadOptions& options = input.reading;
   const std::optional<Format> format = requested_format(options.format);
   check_columns(options.columns);
+  const char delimiter = delimiter_named(options.delimiter);
+  if (options.bipartite && options.no_bipartite) throw UsageError("--bipartite and --no-bipartite contradict each other");
   if (input.files.empty() && !input.feed) throw UsageError("there is no input");
   if (std::count(input.files.begin(), input.files.end(), "-") > 1) throw UsageError("stdin can be read only once");
 
@@ -118,7 +124,15 @@ std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Accoun
     read_feed(input.feed, sink);
     readings.push_back(sink.close());
   }
-  const PartChoice choice{.member = options.member, .raw = format && is_binary(*format)};
+  PartChoice choice{.member = options.member, .raw = format && is_binary(*format)};
+  if (!format || format == Format::edgelist) {
+    choice.shape_of = [&](Bytes bytes) {
+      constexpr std::size_t kEnough = 16 * kKiB;
+      bytes = decoded_text(std::move(bytes), options.encoding);
+      const std::string_view start = bytes->peek(kEnough);
+      return table_shape({.text = start.substr(0, start.rfind('\n'))}, delimiter);
+    };
+  }
   for (const std::filesystem::path& path : input.files) {
     const std::size_t before = readings.size();
     for_each_part(path, choice, context, [&](Part part) {

@@ -23,6 +23,7 @@ struct RawEdges {
   std::span<const double> weight;         // Empty if the file has none.
   std::span<const std::uint8_t> deleted;  // Empty unless the file lists updates.
   bool bipartite = false;                 // u names a left vertex, v a right one. The same in every batch.
+  bool directed = false;                  // A deletion leaves the edge if it was also inserted the other way round.
   std::string_view file;                  // For messages.
   std::string_view alone;                 // In the place of edges: a vertex that has none,
   bool alone_on_right = false;            // and its side.

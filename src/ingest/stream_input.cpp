@@ -43,23 +43,31 @@ Task scan_or_throw(Scanner& scanner, const Scanner::Visit& visit) {
   if (!complete) throw Interrupted();
 }
 
-void scan_stream(const StreamFile& stream, bool absolute, Workspace& workspace, const Scanner::Visit& visit) {
+void scan_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace, const Scanner::Visit& visit) {
   StreamSource source(stream, workspace);
   Scheduler scheduler(source, workspace);
   MeteredScanner scanner(scheduler, "the conversion", 0);
-  Array<double> magnitudes(workspace.memory(), absolute ? kBlockEdges : 0);
-  const Scanner::Visit visit_magnitudes = [&](EdgeBlock block) {
-    std::ranges::transform(block.weight, magnitudes.begin(), [](double weight) { return std::abs(weight); });
-    block.weight = magnitudes.span().first(block.weight.size());
-    visit(block);
+  Array<double> magnitudes(workspace.memory(), reading.absolute ? kBlockEdges : 0);
+  const Scanner::Visit visit_as_asked = [&](EdgeBlock block) {
+    if (reading.absolute) {
+      std::ranges::transform(block.weight, magnitudes.begin(), [](double weight) { return std::abs(weight); });
+      block.weight = magnitudes.span().first(block.weight.size());
+    }
+    if (!reading.drop_zeros || block.weight.empty()) return visit(block);
+    for (std::size_t first = 0, end = 0; first < block.size(); first = ++end) {
+      while (end < block.size() && block.weight[end] != 0) ++end;
+      const auto part = [&](auto column) { return column.empty() ? column : column.subspan(first, end - first); };
+      visit({.u = part(block.u), .v = part(block.v), .weight = part(block.weight), .deleted = part(block.deleted)});
+    }
   };
-  scheduler.run(scan_or_throw(scanner, absolute ? visit_magnitudes : visit));
+  scheduler.run(scan_or_throw(scanner, visit_as_asked));
 }
 
 /// Reading options that were applied when the stream was made may be repeated; others would be silently ignored.
 void refuse_late_options(const StreamFile& stream, const ReadOptions& reading) {
   const char* flag = nullptr;
   if (reading.bipartite && !stream.info().bipartite) flag = "--bipartite";
+  if (reading.no_bipartite && stream.info().bipartite) flag = "--no-bipartite";
   if (!reading.columns.empty()) flag = "--columns";
   if (flag == nullptr) return;
   throw UsageError(fmt::format("{} is a stream already, so {} cannot change how it is read; convert the source with it",
@@ -83,10 +91,10 @@ std::optional<Graph> as_stream(const Input& input) {
   return graph;
 }
 
-StagedGraph stage_stream(const StreamFile& stream, bool absolute, Workspace& workspace) {
+StagedGraph stage_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace) {
   auto spool = std::make_unique<Spool>(workspace, workspace.memory().available() / 8);
   spool->widen(stream.info().weighted, stream.info().updates);
-  scan_stream(stream, absolute, workspace, [&](const EdgeBlock& block) {
+  scan_stream(stream, reading, workspace, [&](const EdgeBlock& block) {
     for (std::size_t i = 0; i < block.size(); ++i) {
       spool->add(block.u[i], block.v[i], block.weight.empty() ? 1 : block.weight[i],
                  !block.deleted.empty() && block.deleted[i] != 0);
@@ -99,7 +107,7 @@ StagedGraph stage_stream(const StreamFile& stream, bool absolute, Workspace& wor
           .merged_by = stream.header().merged_by()};
 }
 
-void read_stream(const StreamFile& stream, bool absolute, Workspace& workspace, Account& memory,
+void read_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace, Account& memory,
                  const ConsumeEdges& consume) {
   constexpr std::size_t kBatch = 64;
   std::optional<LabelTable> labels;
@@ -112,7 +120,7 @@ void read_stream(const StreamFile& stream, bool absolute, Workspace& workspace, 
   }
   std::vector<std::string> names(2 * kBatch);
   std::vector<std::string_view> views(2 * kBatch);
-  scan_stream(stream, absolute, workspace, [&](const EdgeBlock& block) {
+  scan_stream(stream, reading, workspace, [&](const EdgeBlock& block) {
     for (std::size_t first = 0; first < block.size(); first += kBatch) {
       const std::size_t count = std::min(kBatch, block.size() - first);
       for (std::size_t i = 0; i < count; ++i) {

@@ -12,10 +12,10 @@ namespace matchstream {
 std::optional<Graph> as_stream(const Input& input);
 
 /// The stream alone, which keeps its ids, its labels and its vertices without edges. It must outlive the result.
-StagedGraph stage_stream(const StreamFile& stream, bool absolute, Workspace& workspace);
+StagedGraph stage_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace);
 
 /// The stream's edges by their labels, to be joined with other inputs.
-void read_stream(const StreamFile& stream, bool absolute, Workspace& workspace, Account& memory,
+void read_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace, Account& memory,
                  const ConsumeEdges& consume);
 
 }  // namespace matchstream

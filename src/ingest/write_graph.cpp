@@ -34,10 +34,11 @@ struct OpenEdge {
   std::uint64_t place = 0;
   double weight = 1;
   bool present = false;
+  std::uint8_t directions = 0;  // A bit for each that is inserted.
 };
 
 /// A record is an edge's key; then, if `Placed`, its place; then, if `Weighted`, its weight.
-/// A place is twice the position in the input, plus one for a deletion.
+/// A place is four times the position in the input, plus two for an arc that points down, plus one for a deletion.
 template <bool Placed, bool Weighted>
 class GraphWriter {
  public:
@@ -61,7 +62,7 @@ class GraphWriter {
     std::uint64_t memory = workspace_->memory().available() - index_bytes;
     degrees_.emplace(*workspace_, memory / 2, vertices_, records_);
     memory -= degrees_->bytes();
-    if (order_ == Order::input) by_place_.emplace(*workspace_, memory /= 2, records_, 2 * records_);
+    if (order_ == Order::input) by_place_.emplace(*workspace_, memory /= 2, records_, 4 * records_);
 
     drain(by_edge, memory, "sort", [&](std::span<const Item> items) { merge(items); });
     end_merge();
@@ -89,7 +90,8 @@ class GraphWriter {
     graph_.spool->consume("partition", [&, keys = keys_](const CodedEdges& edges) {
       graph_.numbering->translate(edges);
       for (std::size_t i = 0; i < edges.u.size(); ++i) {
-        const std::uint64_t place = 2 * (edges.position + i) + (edges.deleted.empty() ? 0 : edges.deleted[i]);
+        const std::uint64_t place = 4 * (edges.position + i) + (graph_.directed && edges.u[i] > edges.v[i] ? 2 : 0) +
+ (edges.deleted.empty() ? 0 : edges.deleted[i]);
         sorter.push(item(keys.key(edges.u[i], edges.v[i]), place, edges.weight.empty() ? 1 : edges.weight[i]));
       }
     });
@@ -150,15 +152,19 @@ class GraphWriter {
   }
 
   [[gnu::always_inline]] void apply(const Item& record, OpenEdge& edge) {
-    if (second_of(record) % 2 != 0) {
+    const std::uint8_t direction = (second_of(record) & 2) != 0 ? 2 : 1;
+    if (second_of(record) % 2 != 0 && edge.present && edge.directions == 3) {
+      edge.directions ^= direction;
+    } else if (second_of(record) % 2 != 0) {
       if (!std::exchange(edge.present, false)) throw_absent(record[0]);
       keep_change(edge.place, edge);
       keep_change(second_of(record), edge);
     } else if (edge.present) {
       ++repeats_;
+      if constexpr (Placed) edge.directions |= direction;
       if constexpr (Weighted) edge.weight = merged(edge.weight, weight_of(record));
     } else {
-      edge = {record[0], second_of(record), weight_of(record), true};
+      edge = {record[0], second_of(record), weight_of(record), true, direction};
     }
   }
 

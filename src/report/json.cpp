@@ -87,7 +87,9 @@ Json json_object(const ConvertResult& result) {
     item["file"] = reading.file;
     item["format"] = reading.format;
     item["columns"] = reading.columns;
+    item["column_names"] = reading.column_names;
     item["header"] = reading.header;
+    item["sides_from_header"] = reading.sides_from_header;
     item["notes"] = reading.notes;
   }
   object["notes"] = result.notes;

@@ -101,6 +101,12 @@ bool Checkpoint::exists() const {
   return std::filesystem::is_regular_file(path_, ignored) && std::filesystem::file_size(path_, ignored) > 0;
 }
 
+bool Checkpoint::is_of_this_graph() const {
+  Header header;
+  SealedReader(path_).take(writable_bytes_of(header));
+  return header.graph_id == stream_->header().graph_id;
+}
+
 void Checkpoint::save(const SavedProgress& progress, const ListEdges& list) const {
   OutputFile output(path_, true);
   SealedWriter out(output.file());

@@ -27,6 +27,7 @@ class Checkpoint {
       : path_(std::move(path)), stream_(&stream), algorithm_(algorithm) {}
 
   [[nodiscard]] bool exists() const;
+  [[nodiscard]] bool is_of_this_graph() const;
   /// Throws InputError if the file is damaged, or belongs to another graph or algorithm.
   SavedProgress load(EdgeSpool& pairs, EdgeSpool& kept, Account& memory) const;
   /// Replaces the file in one step.

@@ -3,6 +3,7 @@
 
 #include "common/estimators/arboricity.hpp"
 #include "matchstream/matchstream.hpp"
+#include "run/goal.hpp"
 #include "run/estimate_recorder.hpp"
 #include "run/opened_input.hpp"
 #include "run/piped_source.hpp"
@@ -30,7 +31,7 @@ EstimateResult estimate_on_pipe(const Input& input, const Plan& plan, Workspace&
 }
 
 EstimateResult estimate_on_stream(const Input& input, const Plan& plan, Workspace& workspace) {
-  const OpenedInput opened = open_input(input, plan.algorithm->order, true, workspace);
+  const OpenedInput opened = open_input(read_for(Aim::size, input), plan.algorithm->order, true, workspace);
   const StreamFile& stream = opened.graph.file();
   const std::uint64_t buffers = StreamSource::memory_for(stream, workspace);
   if (const std::uint64_t peeling = least_arboricity_memory(stream.info()); !plan.parameters.arboricity) {

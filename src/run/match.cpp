@@ -5,6 +5,7 @@
 #include "run/match_recorder.hpp"
 #include "run/part.hpp"
 #include "run/perfect.hpp"
+#include "run/piped_source.hpp"
 #include "verify/pairs_check.hpp"
 
 namespace matchstream {
@@ -49,12 +50,12 @@ void refuse_beside_capacities(const MatchOptions& options, const RankPart& part)
 }
 
 /// The pass that checks the pairs also finds their weights.
-Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const StreamFile& stream,
-                        Workspace& workspace) {
+Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const OpenedInput& opened, Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
   PairsCheck check(recorder.graph(), recorder.aim, recorder.memory());
-  LabelTable labels(stream, workspace, LabelTable::Use::finding);
+  LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
+  if (opened.has_sides_from_header()) reader.allow_missing_sides();
   constexpr const char* kRemedy = "--initial needs a matching of this graph";
   try {
     check.read(reader);
@@ -74,6 +75,14 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
   });
 }
 
+/// A checkpoint may come from a run without the sides. That is the same graph, unless a label is on both.
+void drop_sides_for_checkpoint(const std::filesystem::path& path, Input input, Order order, OpenedInput& opened, Workspace& workspace) {
+  if (const Checkpoint checkpoint(path, opened.graph.file(), ""); !checkpoint.exists() || checkpoint.is_of_this_graph()) return;
+  input.reading.no_bipartite = true;
+  OpenedInput joined = open_input(input, order, false, workspace);
+  if (joined.graph.info().vertices == opened.graph.info().vertices && joined.conversion->loops == 0) opened = std::move(joined);
+}
+
 }  // namespace
 
 MatchResult match_part(const Input& input, const MatchOptions& options, const RankPart& part) {
@@ -85,7 +94,10 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   const bool writes = part.peers == nullptr || part.peers->rank() == 0;
   MatchOutputs outputs(writes ? options : MatchOptions(), input.files);
 
-  const OpenedInput opened = part.open(read_for(aim, input), plan.algorithm->order, workspace);
+  OpenedInput opened = part.open(read_for(aim, input), plan.algorithm->order, workspace);
+  if (opened.has_sides_from_header() && !is_pipe(input)) {
+    drop_sides_for_checkpoint(options.checkpoint_file, read_for(aim, input), plan.algorithm->order, opened, workspace);
+  }
   const StreamFile& stream = opened.graph.file();
   if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
     throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");
@@ -116,7 +128,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
     throw InputError(options.checkpoint_file.string() + " differs between ranks; put it on a disk that all share");
   }
   if (!resumed && !options.initial_file.empty()) {
-    scheduler.run(load_initial_pairs(options.initial_file, recorder, stream, workspace));
+    scheduler.run(load_initial_pairs(options.initial_file, recorder, opened, workspace));
   }
   scheduler.run(recorder.execute());
   if (options.goal.perfect) scheduler.run(judge_perfection(recorder, options.goal, opened, workspace));

@@ -11,7 +11,7 @@ namespace matchstream {
 
 OpenedInput open_input(const Input& input, Order order, bool keep_updates, Workspace& workspace) {
   const std::optional<Graph> stream = as_stream(input);
-  if (stream && !needs_magnitudes(stream->info(), input.reading) && (keep_updates || !stream->info().updates))
+  if (stream && !needs_rewriting(stream->info(), input.reading) && (keep_updates || !stream->info().updates))
     return {*stream};
 
   File scratch = File::scratch(workspace.tmp_dir());

@@ -150,6 +150,7 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
     std::exception_ptr proof_error;  // It waits, so that a fault of the pairs is always the one reported.
     workspace.team().for_each(proof_file.is_open() ? 2 : 1, [&](std::size_t piece, unsigned) {
       CertificateReader reader(std::move(piece == 0 ? pairs_file : proof_file), graph, labels, workspace);
+      if (opened.has_sides_from_header()) reader.allow_missing_sides();
       if (piece == 0) return pairs_check->read(reader);
       try {
         proof = read_certificate(reader, {graph, aim, capacities}, scanner.memory());

@@ -98,7 +98,20 @@ Vertex CertificateReader::vertex_on(Side side) {
   return *found;
 }
 
+Side CertificateReader::side_of_next(Side usual) {
+  const std::string label = unescape(rest_.substr(0, position_of(separator_, rest_))).value_or("");
+  const Side other = usual == Side::left ? Side::right : Side::left;
+  return !labels_->find(label, usual) && labels_->find(label, other) ? other : usual;
+}
+
+std::pair<Vertex, Vertex> CertificateReader::pair() {
+  const Side first = sides_optional_ ? side_of_next(Side::left) : Side::left;
+  const Vertex u = vertex_on(first);
+  return {u, vertex_on(first == Side::left ? Side::right : Side::left)};
+}
+
 Vertex CertificateReader::vertex() {
+  if (sides_optional_ && position_of(separator_, rest_) == rest_.size()) return vertex_on(side_of_next(Side::left));
   const std::string_view side = graph_->bipartite ? field() : "L";
   if (side != "L" && side != "R") malformed("in a bipartite graph each label follows its side, L or R");
   const Vertex found = vertex_on(side == "L" ? Side::left : Side::right);

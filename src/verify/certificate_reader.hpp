@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "core/file.hpp"
 #include "core/wide_integer.hpp"
@@ -24,6 +25,9 @@ class CertificateReader {
   CertificateReader(File file, const GraphInfo& graph, LabelTable& labels, const Workspace& workspace)
       : file_(std::move(file)), graph_(&graph), labels_(&labels), workspace_(&workspace) {}
 
+  /// For a graph that has its sides from a header, and whose files may come from a run without them.
+  void allow_missing_sides() { sides_optional_ = true; }
+
   /// Moves to the next line that is not empty; false at the end.
   bool next_line();
   /// From now on a line that starts with `part` is an end too. `next_part` moves on to it, and past that word.
@@ -34,8 +38,8 @@ class CertificateReader {
   std::string_view field();
   std::uint64_t whole_number();
   Int128 wide_number(Int128 least, Int128 most = Int128{1} << 126);
-  /// A label of the given side. Throws Rejected if the graph has no such vertex.
-  Vertex vertex_on(Side side);
+  /// Two labels, the left one first. Throws Rejected if the graph has no such vertices.
+  std::pair<Vertex, Vertex> pair();
   /// The rest of the line, as `CertificateWriter::line` wrote it: the side if bipartite, then the label.
   Vertex vertex();
   void expect_end_of_line() const;
@@ -45,6 +49,10 @@ class CertificateReader {
   [[noreturn]] void reject(std::string_view why) const;
 
  private:
+  Vertex vertex_on(Side side);
+  /// The side of the next label, if it is on one only; else `usual`.
+  Side side_of_next(Side usual);
+
   File file_;
   const GraphInfo* graph_;
   LabelTable* labels_;
@@ -58,6 +66,7 @@ class CertificateReader {
   bool has_field_ = false;
   bool has_parts_ = false;
   bool at_part_ = false;
+  bool sides_optional_ = false;
 };
 
 }  // namespace matchstream

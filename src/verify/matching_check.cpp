@@ -28,8 +28,7 @@ double read_weight(CertificateReader& reader) {
 }  // namespace
 
 WeightedEdge MatchingCheck::read_pair(CertificateReader& reader) {
-  const Vertex u = reader.vertex_on(Side::left);
-  const Vertex v = reader.vertex_on(Side::right);
+  const auto [u, v] = reader.pair();
   const double claim = reader.has_field() ? read_weight(reader) : NAN;
   reader.expect_end_of_line();
   if (u == v) reader.reject("this pair joins a vertex to itself");

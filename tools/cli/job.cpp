@@ -48,8 +48,10 @@ OptionGroup Job::reading_options() {
         set_text(reading.format), formats},
        {"--bipartite", "", "The two columns, or a matrix's rows and columns, are separate sets of vertices",
         set_flag(reading.bipartite)},
+       {"--no-bipartite", "", "They are one set, whatever the file says", set_flag(reading.no_bipartite)},
        {"--columns", "U,V[,W]", "The columns of the ends and the weight: numbers from 1, or header names", set_columns},
        {"--abs", "", "Take the magnitude of each weight", set_flag(reading.absolute)},
+       {"--drop-zeros", "", "An entry of weight 0 is no edge", set_flag(reading.drop_zeros)},
        {"--repeats", "RULE", "What a repeated edge weighs: max (the default), min (with --minimize) or sum",
         [&reading, rules](const std::string& rule) {
           reading.repeats = static_cast<Repeats>(parse_choice(rule, rules));
@@ -59,7 +61,9 @@ OptionGroup Job::reading_options() {
        {"--no-header", "", "The first row is an edge", choose(reading.header, false, "header")},
        {"--row-names", "", "The first column of a matrix names its rows", choose(reading.row_names, true, "row-names")},
        {"--no-row-names", "", "It holds weights", choose(reading.row_names, false, "row-names")},
-       {"--member", "NAME", "The file to read inside an archive", set_text(reading.member)}}};
+       {"--delimiter", "D", "What separates the fields: one character, ::, tab or space", set_text(reading.delimiter)},
+       {"--encoding", "NAME", "The code page of the text, such as cp1252; labels become UTF-8", set_text(reading.encoding)},
+       {"--member", "NAME", "The file or subfolder to read inside an archive or a folder", set_text(reading.member)}}};
 }
 
 OptionGroup Job::common_options(std::optional<Option> seed) {

@@ -15,7 +15,8 @@ namespace {
 std::string describe_reading(const Reading& reading) {
   std::string text = fmt::format("{} as {}", printable(reading.file), reading.format);
   if (!reading.columns.empty()) {
-    text += fmt::format(", columns {}, {}", printable(reading.columns),
+    const std::string names = fmt::format(" ({})", fmt::join(reading.column_names, ", "));
+    text += fmt::format(", columns {}{}, {}", printable(reading.columns), reading.header ? printable(names) : "",
                         reading.header ? "first row taken as a header" : "no header");
   }
   return text;

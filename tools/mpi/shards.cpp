@@ -52,8 +52,8 @@ RankPart open_part(const Input& input, MpiPeers& peers) {
   const Graph graph(std::make_shared<StreamFile>(File::open(own_file(input, peers))));
   const StreamFile& stream = graph.file();
   const ReadOptions& reading = input.reading;
-  const bool reinterpreted = needs_magnitudes(graph.info(), reading) || !reading.columns.empty() ||
-                             (reading.bipartite && !graph.info().bipartite);
+  const bool reinterpreted = needs_rewriting(graph.info(), reading) || !reading.columns.empty() ||
+                             (graph.info().bipartite ? reading.no_bipartite : reading.bipartite);
   if (graph.info().updates || reinterpreted) {
     throw UsageError(stream.file().name() +
                      " has updates, or was not made with these reading options; convert it first");

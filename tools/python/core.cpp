@@ -49,7 +49,12 @@ class Request {
   Input input() {
     ReadOptions reading;
     read("format", reading.format);
-    read("bipartite", reading.bipartite);
+    const auto bipartite = take<std::optional<bool>>("bipartite");
+    reading.bipartite = bipartite == true;
+    reading.no_bipartite = bipartite == false;
+    read("drop_zeros", reading.drop_zeros);
+    read("delimiter", reading.delimiter);
+    read("encoding", reading.encoding);
     read("columns", reading.columns);
     read("absolute", reading.absolute);
     read("header", reading.header);

@@ -7,9 +7,11 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <clocale>
 #include <exception>
 
+#include "ingest/bytes/decompress.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
@@ -75,6 +77,7 @@ struct Archive::State {
   ReadContext& context;
   Charge charge;
   Bytes tar;
+  const File* zip = nullptr;
   std::string block = std::string(kBlockBytes, '\0');
   std::exception_ptr failure;
   std::unique_ptr<archive, int (*)(archive*)> handle{LIBARCHIVE(archive_read_new)(), LIBARCHIVE(archive_read_free)};
@@ -113,6 +116,7 @@ Archive::Archive(Bytes tar, ReadContext& context) : state_(std::make_unique<Stat
 Archive::Archive(const File& zip, std::string name, ReadContext& context)
     : state_(std::make_unique<State>(std::move(name), context)) {
   archive* const handle = state_->handle.get();
+  state_->zip = &zip;
   lseek(zip.descriptor(), 0, SEEK_SET);
   state_->checked(LIBARCHIVE(archive_read_support_format_zip_seekable)(handle));
   state_->checked(LIBARCHIVE(archive_read_open_fd)(handle, zip.descriptor(), kBlockBytes));
@@ -136,6 +140,16 @@ std::optional<std::string> Archive::next() {
   return std::nullopt;
 }
 
-Bytes Archive::content(std::string name) { return std::make_unique<Member>(*state_, std::move(name)); }
+Bytes Archive::content(std::string name) {
+  Bytes member = std::make_unique<Member>(*state_, std::move(name));
+  if (state_->zip == nullptr) return member;
+  archive* const handle = state_->handle.get();
+  const std::string_view method = LIBARCHIVE(archive_format_name)(handle);
+  if (method.ends_with("(uncompressed)") || method.ends_with("(deflation)")) return member;
+  const auto data_at = std::min<std::uint64_t>(LIBARCHIVE(archive_filter_bytes)(handle, 0), state_->zip->size());
+  std::string packed(std::min<std::uint64_t>(64, state_->zip->size() - data_at), '\0');
+  state_->zip->read_at(data_at, std::as_writable_bytes(std::span(packed)));
+  return with_window_charged(std::move(member), packed, state_->context);
+}
 
 }  // namespace matchstream

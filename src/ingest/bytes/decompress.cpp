@@ -8,8 +8,9 @@
 
 #include <algorithm>
 #include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/lzma.hpp>
+#include <boost/iostreams/filter/zlib.hpp>
+#include <cstring>
 
 #include "matchstream/error.hpp"
 
@@ -23,6 +24,8 @@ constexpr std::size_t kInputBytes = 64 * kKiB;
 constexpr std::string_view kXzMagic = "\xFD\x37zXZ\0"sv;
 constexpr int kMaxWindowLog = 31;
 constexpr int kMaxLayers = 3;
+constexpr std::uint64_t kBzip2Window = 3'700'000;
+constexpr int kGzipWindowBits = 15 + 16;  // The 16 has zlib check the gzip header and trailer.
 
 /// The dictionary of the xz stream that starts here: the LZMA2 filter's property in its first block header.
 std::uint64_t xz_dictionary(std::string_view stream) {
@@ -44,6 +47,10 @@ std::uint64_t xz_dictionary(std::string_view stream) {
     at += property_bytes;
   }
   return 0;
+}
+
+std::uint64_t zstd_window(const ZSTD_frameHeader& header) {
+  return std::min(header.windowSize, header.frameContentSize) + std::uint64_t{3} * ZSTD_BLOCKSIZE_MAX;
 }
 
 class Decompressor : public ByteStream {
@@ -98,24 +105,77 @@ class Decompressor : public ByteStream {
   std::uint64_t charged_ = 0;
 };
 
-template <class Filter>
-class BoostDecompressor final : public Decompressor {
+/// gzip and bzip2, by the engines under Boost's filters. The filters refuse the zeros that tar pads its output with.
+template <class Engine>
+class PaddedDecompressor final : public Decompressor {
  public:
-  template <class... Arguments>
-  BoostDecompressor(Bytes packed, std::string_view method, std::uint64_t window, ReadContext& context,
-                    Arguments... arguments)
-      : Decompressor(std::move(packed), method, context), filter_(arguments..., kInputBytes) {
+  template <class Setting>
+  PaddedDecompressor(Bytes packed, std::string_view method, std::uint64_t window, ReadContext& context, Setting setting)
+      : Decompressor(std::move(packed), method, context), engine_(setting) {
     need_window(window);
+  }
+
+ private:
+  std::size_t unpack(std::span<char> into) override {
+    char* out = into.data();
+    while (out == into.data()) {
+      const bool exhausted = next_ == end_ && !refill();
+      if (between_members_ && (exhausted || *next_ == 0)) return skip_padding();
+      try {
+        between_members_ = !engine_.filter(next_, end_, out, into.data() + into.size(), exhausted);
+        if (between_members_) engine_.close();
+      } catch (const io::bzip2_error& error) {
+        // This engine goes on to the next member unasked, and finds a zero where that would start.
+        between_members_ = error.error() == io::bzip2::data_error_magic && next_ != input_.data() && next_[-1] == 0;
+        if (!between_members_) damaged();
+        skip_padding();
+      } catch (const std::ios::failure&) {
+        damaged();
+      } catch (const std::bad_alloc&) {
+        out_of_memory();
+      }
+      if (exhausted && !between_members_ && out == into.data()) damaged();
+    }
+    return out - into.data();
+  }
+
+  bool refill() {
+    next_ = input_.data();
+    end_ = next_ + packed_->read(input_);
+    return next_ != end_;
+  }
+
+  std::size_t skip_padding() {
+    do {
+      if (std::any_of(next_, end_, [](char byte) { return byte != 0; })) damaged();
+    } while (refill());
+    return 0;
+  }
+
+  Engine engine_;
+  std::string input_ = std::string(kInputBytes, '\0');
+  const char* next_ = nullptr;
+  const char* end_ = nullptr;
+  bool between_members_ = false;
+};
+
+using GzipDecompressor = PaddedDecompressor<io::detail::zlib_decompressor_impl<>>;
+using Bzip2Decompressor = PaddedDecompressor<io::detail::bzip2_decompressor_impl<>>;
+
+class XzDecompressor final : public Decompressor {
+ public:
+  XzDecompressor(Bytes packed, ReadContext& context) : Decompressor(std::move(packed), "xz", context) {
+    need_window(0);
   }
 
  private:
   struct Source {
     using char_type = char;
     using category = io::source_tag;
-    BoostDecompressor* owner;
+    XzDecompressor* owner;
 
     std::streamsize read(char* into, std::streamsize size) const {
-      if constexpr (std::is_same_v<Filter, io::lzma_decompressor>) owner->charge_xz_streams(size);
+      owner->charge_xz_streams(size);
       const std::size_t count = owner->packed_->read({into, static_cast<std::size_t>(size)});
       return count == 0 ? -1 : static_cast<std::streamsize>(count);
     }
@@ -141,7 +201,7 @@ class BoostDecompressor final : public Decompressor {
     }
   }
 
-  Filter filter_;
+  io::lzma_decompressor filter_{kInputBytes};
 };
 
 /// Boost's zstd filter takes a truncated file for a whole one, and refuses long windows.
@@ -181,13 +241,25 @@ class ZstdDecompressor final : public Decompressor {
     if (header.windowSize > std::uint64_t{1} << kMaxWindowLog) {
       throw InputError(fmt::format("{}: the zstd window is larger than the limit of 2 GiB", name()));
     }
-    need_window(std::min(header.windowSize, header.frameContentSize) + 3 * ZSTD_BLOCKSIZE_MAX);
+    need_window(zstd_window(header));
   }
 
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> state_{ZSTD_createDCtx(), ZSTD_freeDCtx};
   std::string input_ = std::string(kInputBytes, '\0');
   ZSTD_inBuffer in_{};
   bool between_frames_ = true;
+};
+
+/// For bytes that another library unpacks.
+class ChargedWindow final : public Decompressor {
+ public:
+  ChargedWindow(Bytes unpacked, std::string_view method, std::uint64_t window, ReadContext& context)
+      : Decompressor(std::move(unpacked), method, context) {
+    need_window(window);
+  }
+
+ private:
+  std::size_t unpack(std::span<char> into) override { return packed_->read(into); }
 };
 
 bool is_bzip2(std::string_view start) {
@@ -207,14 +279,11 @@ Bytes decompressed(Bytes bytes, ReadContext& context) {
   for (int layer = 0; layer < kMaxLayers; ++layer) {
     const std::string_view start = bytes->peek(10);
     if (start.starts_with("\x1F\x8B\x08")) {
-      bytes = std::make_unique<BoostDecompressor<io::gzip_decompressor>>(std::move(bytes), "gzip", 0, context,
-                                                                         io::gzip::default_window_bits);
+      bytes = std::make_unique<GzipDecompressor>(std::move(bytes), "gzip", 0, context, kGzipWindowBits);
     } else if (is_bzip2(start)) {
-      constexpr std::uint64_t kLargestBlock = 3'700'000;
-      bytes = std::make_unique<BoostDecompressor<io::bzip2_decompressor>>(std::move(bytes), "bzip2", kLargestBlock,
-                                                                          context, io::bzip2::default_small);
+      bytes = std::make_unique<Bzip2Decompressor>(std::move(bytes), "bzip2", kBzip2Window, context, false);
     } else if (start.starts_with(kXzMagic)) {
-      bytes = std::make_unique<BoostDecompressor<io::lzma_decompressor>>(std::move(bytes), "xz", 0, context);
+      bytes = std::make_unique<XzDecompressor>(std::move(bytes), context);
     } else if (is_zstd(start)) {
       bytes = std::make_unique<ZstdDecompressor>(std::move(bytes), context);
     } else {
@@ -222,6 +291,23 @@ Bytes decompressed(Bytes bytes, ReadContext& context) {
     }
   }
   return bytes;
+}
+
+Bytes with_window_charged(Bytes member, std::string_view packed, ReadContext& context) {
+  const auto charged = [&](std::string_view method, std::uint64_t window) {
+    return std::make_unique<ChargedWindow>(std::move(member), method, window, context);
+  };
+  if (packed.starts_with(kXzMagic)) return charged("xz", xz_dictionary(packed));
+  if (is_bzip2(packed)) return charged("bzip2", kBzip2Window);
+  if (ZSTD_frameHeader header{}; ZSTD_getFrameHeader(&header, packed.data(), packed.size()) == 0) {
+    return charged("zstd", zstd_window(header));
+  }
+  // A version, the length of the properties, and those: one byte and the dictionary's size.
+  if (std::uint32_t dictionary = 0; packed.size() >= 9 && packed.substr(2, 2) == "\5\0"sv) {
+    std::memcpy(&dictionary, &packed[5], sizeof dictionary);
+    return charged("LZMA", dictionary);
+  }
+  return member;
 }
 
 std::string_view without_compression_suffix(std::string_view name) {

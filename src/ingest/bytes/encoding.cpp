@@ -5,6 +5,7 @@
 
 #include <bit>
 
+#include "ingest/bytes/code_page.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
@@ -91,16 +92,21 @@ class WideText final : public ByteStream {
 
 }  // namespace
 
-Bytes decoded_text(Bytes bytes) {
+Bytes decoded_text(Bytes bytes, const std::string& code_page) {
+  bool is_unicode = false;
   const std::string_view start = bytes->peek(512);
   for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
     if (encoding.is_marked(start) || encoding.looks_like_text(start)) {
       bytes = std::make_unique<WideText>(std::move(bytes), encoding);
+      is_unicode = true;
       break;
     }
   }
-  if (std::string mark(bytes->peek(kByteOrderMark.size())); mark == kByteOrderMark) bytes->read(mark);
-  return bytes;
+  if (std::string mark(bytes->peek(kByteOrderMark.size())); mark == kByteOrderMark) {
+    bytes->read(mark);
+    is_unicode = true;
+  }
+  return is_unicode || code_page.empty() ? std::move(bytes) : from_code_page(std::move(bytes), code_page);
 }
 
 bool has_utf8_accent(std::string_view text) {

@@ -6,104 +6,45 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "core/text.hpp"
 #include "ingest/bytes/archive.hpp"
 #include "ingest/bytes/decompress.hpp"
-#include "ingest/formats/fields.hpp"
+#include "ingest/bytes/members.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
 namespace {
 
 namespace fs = std::filesystem;
-using Names = std::vector<std::string>;
 
 constexpr std::size_t kMaxPropertiesBytes = 64 * kKiB;
 constexpr std::size_t kMaxMembers = 10'000;
 
-std::string base_name(const std::string& member) {
-  return std::string(without_compression_suffix(lowercase(fs::path(member).filename().string())));
-}
-
-bool is_hidden(const std::string& member) {
-  const fs::path path = member;
-  return std::any_of(path.begin(), path.end(), [](const fs::path& step) {
-    return step.native().starts_with('.') || step.native().starts_with('_');
-  });
-}
-
-/// Documentation, checksums, indexes and tables of vertices, which are published beside the edges.
-bool is_companion(const std::string& member) {
-  const fs::path name = base_name(member);
-  return is_one_of(name.native().substr(0, name.native().find('.')),
-                   "readme license licence copying citation meta metadata ent nodes vertices labels md5sums "
-                   "sha256sums manifest") ||
-         is_one_of(name.extension().native(),
-                   ".md .html .htm .pdf .png .jpg .bib .json .crc .md5 .sha256 .properties .offsets .obl .ef .nodes "
-                   ".v .labels .node_labels .node_attrs .types .xyz .co");
-}
-
-/// KONECT calls the graph out.NAME, and SuiteSparse NAME/NAME.mtx.
-bool is_main_file(const std::string& member, const std::string& container) {
-  const std::string name = base_name(member);
-  const std::string folder = lowercase((fs::path(container) / member).parent_path().filename().string());
-  return !is_hidden(member) && ((name.starts_with("out.") && !is_companion(member)) || name == folder + ".mtx");
-}
-
-bool is_requested(const std::string& member, const std::string& wanted) {
-  return member == wanted || "./" + member == wanted || member.ends_with("/" + wanted);
-}
-
-template <class Predicate>
-Names filtered(Names names, Predicate keep) {
-  std::erase_if(names, [&](const std::string& name) { return !keep(name); });
-  return names;
-}
-
-std::string listed(const Names& names) {
-  constexpr std::size_t kShown = 12;
-  std::string list;
-  for (std::size_t i = 0; i < std::min(names.size(), kShown); ++i) {
-    list += i == 0 ? "" : ", ";
-    append_escaped(list, names[i]);
-  }
-  return names.size() > kShown ? fmt::format("{} and {} more", list, names.size() - kShown) : list;
-}
-
-[[noreturn]] void ask_for_member(const std::string& container, const Names& candidates) {
-  throw InputError(
-      fmt::format("{}: several files may be the graph; pick one with --member: {}", container, listed(candidates)));
-}
-
-/// The files of a folder are parts of one graph; those of an archive only if their names say so.
-Names choose(const std::string& container, const Names& all, const std::string& wanted, bool is_folder) {
-  const Names visible = filtered(all, [](const auto& name) { return !is_hidden(name); });
-  if (!wanted.empty()) {
-    Names found = filtered(all, [&](const auto& name) { return is_requested(name, wanted); });
-    if (found.empty()) {
-      throw InputError(fmt::format("{}: no file in it matches --member {}; it holds: {}", container, quote(wanted),
-                                   listed(visible)));
+/// Follows links, but to nothing that it has seen, nor to a folder that holds `root`.
+Names files_below(const fs::path& root) {
+  std::set<fs::path> seen;
+  for (fs::path above = fs::canonical(root); seen.insert(above).second;) above = above.parent_path();
+  Names files;
+  std::set<fs::path> links;  // They wait, so that a file is known by its own name.
+  const auto is_new = [&](const fs::path& path) { return seen.insert(fs::weakly_canonical(path)).second; };
+  for (std::vector folders{root}; !folders.empty() || !links.empty();) {
+    const auto take = [&](const fs::path& path) {
+      const std::string name = path.lexically_relative(root).string();
+      const bool is_folder = fs::is_directory(path);
+      if (is_hidden(name) ? is_folder && fs::is_symlink(path) : !is_new(path)) return;
+      is_folder ? folders.push_back(path) : files.push_back(name);
+    };
+    if (folders.empty()) {
+      take(links.extract(links.begin()).value());
+      continue;
     }
-    if (std::find(found.begin(), found.end(), wanted) != found.end()) return {wanted};
-    if (found.size() > 1) ask_for_member(container, found);
-    return found;
+    const fs::directory_iterator entries(folders.back());
+    folders.pop_back();
+    for (const auto& entry : entries) entry.is_symlink() ? void(links.insert(entry.path())) : take(entry.path());
   }
-  Names candidates = filtered(visible, [](const auto& name) { return !is_companion(name); });
-  if (candidates.empty()) {
-    throw InputError(fmt::format("{}: no file in it looks like a graph{}", container,
-                                 visible.empty() ? "" : "; pick one with --member: " + listed(visible)));
-  }
-  Names main = filtered(candidates, [&](const auto& name) { return is_main_file(name, container); });
-  if (main.size() == 1) return main;
-  const auto count = [&](auto test) { return filtered(candidates, test).size(); };
-  const bool named_parts =
-      count([](const auto& name) { return base_name(name).starts_with("part"); }) == candidates.size();
-  const bool whole_graphs = count([](const auto& name) {
-                              return is_one_of(fs::path(base_name(name)).extension().native(), ".mtx .graph .gr .mes");
-                            }) > 0;
-  if (candidates.size() > 1 && !named_parts && (!is_folder || whole_graphs)) ask_for_member(container, candidates);
-  return candidates;
+  return files;
 }
 
 std::string properties_name(const std::string& graph) {
@@ -132,9 +73,7 @@ class PartFinder {
   void open_folder(const fs::path& folder) {
     Names all;
     try {
-      for (const auto& entry : fs::recursive_directory_iterator(folder)) {
-        if (!entry.is_directory()) all.push_back(entry.path().lexically_relative(folder).string());
-      }
+      all = files_below(folder);
     } catch (const fs::filesystem_error& error) {
       throw InputError(fmt::format("{}: cannot list the folder: {}", folder.string(), error.code().message()));
     }
@@ -144,10 +83,14 @@ class PartFinder {
       const std::string_view y = without_compression_suffix(b);
       return x.size() != y.size() ? x.size() < y.size() : a < b;
     });
-    const Names chosen = choose(folder.string(), all, choice_.member, true);
-    const Names others = filtered(all, [&](const auto& name) {
-      return !is_hidden(name) && std::find(chosen.begin(), chosen.end(), name) == chosen.end();
+    const Names chosen = choose_members(folder.string(), all, choice_.member, true, [&](const std::string& name) {
+      if (std::error_code ignored; !fs::is_regular_file(folder / name, ignored)) return std::string();
+      const File file = File::open(folder / name);
+      return shape_of(file_bytes(file, file.name(), context_));
     });
+    const std::set is_chosen(chosen.begin(), chosen.end());
+    Names others = std::move(all);
+    std::erase_if(others, [&](const auto& name) { return is_hidden(name) || is_chosen.contains(name); });
     for (const std::string& name : chosen) {
       Part part{.one_of_many = chosen.size() > 1};
       if (name == chosen.back() && !others.empty()) part.notes = {"Not read in the folder: " + listed(others) + "."};
@@ -162,6 +105,10 @@ class PartFinder {
 
   Bytes unpacked(Bytes bytes, bool packed) {
     return packed ? decompressed(std::move(bytes), context_) : std::move(bytes);
+  }
+
+  std::string shape_of(Bytes bytes) {
+    return choice_.shape_of ? choice_.shape_of(decompressed(std::move(bytes), context_)) : "";
   }
 
   void open_file(const fs::path& path, const std::string& member, Part part) {
@@ -216,6 +163,7 @@ class PartFinder {
     Listing listing;
     Names all;
     Names read;
+    std::map<std::string, std::string> shapes;  // Of one part in each folder.
     while (const auto member = archive.next()) {
       if (*member == "[Content_Types].xml" || *member == "content.xml") {
         throw InputError(fmt::format("{}: this is a spreadsheet or a document; save the table as CSV", name));
@@ -233,10 +181,14 @@ class PartFinder {
         read_member(archive, name, *member, {.properties = listing.properties[properties_name(*member)]});
       } else if (member->ends_with(".properties") && listing.properties.size() < 16) {
         listing.properties[*member] = archive.content(name)->peek(kMaxPropertiesBytes);
+      } else if (wanted.empty() && is_named_part(*member)) {
+        std::string& shape = shapes[fs::path(*member).parent_path()];
+        if (shape.empty()) shape = shape_of(archive.content(name));
       }
     }
     if (read.size() > 1) ask_for_member(name, read);
-    if (read.empty()) listing.chosen = choose(name, all, wanted, false);
+    const auto shape = [&](const std::string& member) { return shapes[fs::path(member).parent_path()]; };
+    if (read.empty()) listing.chosen = choose_members(name, all, wanted, false, shape);
     return listing;
   }
 

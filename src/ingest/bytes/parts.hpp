@@ -20,6 +20,8 @@ struct Part {
 struct PartChoice {
   std::string member;  ///< The file to read in an archive or a folder; empty to choose.
   bool raw = false;    ///< The content may start with any bytes, so only a file's name can say that it is packed.
+  /// Equal for the parts of one table, and empty if the content does not tell.
+  std::function<std::string(Bytes)> shape_of;
 };
 
 void for_each_part(const std::filesystem::path& path, const PartChoice& choice, ReadContext& context,

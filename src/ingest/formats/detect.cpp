@@ -1,14 +1,13 @@
-// Formats with a banner announce themselves. METIS has none, so its first lines are tried as adjacency lists.
+// Formats with a banner announce themselves. Others are known by their first lines, or by the file's name.
 #include "ingest/formats/detect.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <filesystem>
-#include <set>
 
 #include "ingest/bytes/decompress.hpp"
-#include "ingest/formats/metis.hpp"
+#include "ingest/formats/metis_header.hpp"
 #include "ingest/formats/table/sample.hpp"
 #include "matchstream/error.hpp"
 
@@ -25,6 +24,7 @@ struct Signature {
 constexpr std::string_view kWebPage = "a web page, not a graph; the download probably failed, so fetch the raw file";
 constexpr std::string_view kErrorReply = "a server's error message, not a graph; fetch the file again";
 constexpr std::string_view kJson = "JSON, which cannot be read; export the edges as CSV";
+constexpr std::string_view kUcinet = "a UCINET DL file, which cannot be read; export the edges as CSV";
 constexpr std::string_view kOtherArchive = "packed in a way that cannot be read here; unpack it first";
 
 constexpr auto kBinarySignatures = std::to_array<Signature>({
@@ -65,7 +65,12 @@ constexpr auto kTextSignatures = std::to_array<Signature>({
     {"http/1.", kErrorReply},
     {"{\"", kJson},
     {"[{", kJson},
-
+    {"dln=", kUcinet},
+    {"dl,n=", kUcinet},
+    {"dlnr=", kUcinet},
+    {"dl,nr=", kUcinet},
+    {"dlnm=", kUcinet},
+    {"dlformat=", kUcinet},
     {"graph[", "GML, which cannot be read; export the edges as CSV"},
     {"creator\"", "GML, which cannot be read; export the edges as CSV"},
     {"*vertices", "a Pajek network, which cannot be read; export the edges as CSV"},
@@ -117,70 +122,10 @@ std::optional<Format> announced_format(std::string_view text) {
   for (int stray = 0; !text.empty() && stray < kMaxStrayLines;) {
     const std::string_view line = trimmed(take_line(text));
     if (matrix_market_banner(line.substr(std::min(line.find('%'), line.size())))) return Format::mtx;
-    if (is_one_of(problem_kind(line), kProblemKinds)) return Format::dimacs;
+    if (is_one_of(problem_kind(line), kProblemKinds) || line.starts_with("p aux sp ")) return Format::dimacs;
     if (!line.empty() && !is_comment(line) && line[0] != 'c') ++stray;
   }
   return std::nullopt;
-}
-
-/// What the lines after a possible METIS header look like as adjacency lists.
-struct AdjacencyEvidence {
-  bool well_formed = true;
-  std::uint64_t lines = 0;
-  std::uint64_t entries = 0;
-  std::set<std::size_t> widths;  // Of the lines that are not empty.
-  std::uint64_t mirrored = 0;    // Entries that the other end repeats,
-  std::uint64_t unmirrored = 0;  // and those that it should and does not.
-};
-
-AdjacencyEvidence try_as_adjacency(std::string_view text, const MetisHeader& header) {
-  AdjacencyEvidence found;
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> arcs;
-  while (!text.empty()) {
-    std::string_view line = trimmed(take_line(text));
-    if (is_comment(line)) continue;
-    ++found.lines;
-    std::size_t width = 0;
-    for (auto word = take_word(line); !word.empty(); word = take_word(line), ++width) {
-      if (width < header.vertex_numbers || (header.edge_weights && (width - header.vertex_numbers) % 2 == 1)) {
-        found.well_formed = found.well_formed && parse_number(word);
-        continue;
-      }
-      const std::uint64_t neighbour = parse_count(word).value_or(0);
-      found.well_formed = found.well_formed && neighbour != 0 && std::max(neighbour, found.lines) <= header.vertices;
-      if (neighbour <= UINT32_MAX) arcs.emplace_back(found.lines, neighbour);
-    }
-    if (!found.well_formed) return found;
-    if (width != 0) found.widths.insert(width);
-  }
-  found.entries = arcs.size();
-  std::sort(arcs.begin(), arcs.end());
-  for (const auto& [from, to] : arcs) {
-    if (to > found.lines || to == from) continue;
-    ++(std::binary_search(arcs.begin(), arcs.end(), std::pair(to, from)) ? found.mirrored : found.unmirrored);
-  }
-  return found;
-}
-
-bool is_metis(const Sample& sample, bool named_so) {
-  std::string_view text = sample.text;
-  const std::string_view first = take_data_line(text);
-  const auto header = parse_metis_header(first);
-  if (!header) return false;
-  const AdjacencyEvidence lists = try_as_adjacency(text, *header);
-  if (!lists.well_formed) return false;
-  // Only a hub's line is too long for the sample.
-  if (lists.widths.empty()) return sample.complete ? named_so && header->edges == 0 : header->edges > kMaxColumns;
-  const bool symmetric = lists.unmirrored == 0 && lists.mirrored != 0;
-  const bool ragged = lists.widths.size() > 1;
-  const bool like_a_table = !ragged && *lists.widths.begin() == words_of(first).size();
-  if (sample.complete) {
-    const bool whole = symmetric && lists.entries == 2 * header->edges;
-    return whole || (!like_a_table && (symmetric || (ragged && named_so)));
-  }
-  if (ragged) return named_so || lists.unmirrored == 0;
-  const bool regular = lists.entries / lists.lines * header->vertices == 2 * header->edges;
-  return lists.unmirrored == 0 && (regular ? symmetric || named_so || !like_a_table : symmetric && !like_a_table);
 }
 
 /// A size line with no banner above it, in a file whose name promises a matrix.
@@ -209,7 +154,7 @@ bool has_signed_rows(std::string_view text) {
 
 }  // namespace
 
-void refuse_foreign_content(ByteStream& text) {
+void refuse_foreign_content(ByteStream& text, char delimiter) {
   const std::string_view start = text.peek(4 * kKiB);
   const auto refuse = [&](std::string_view what) {
     throw InputError(fmt::format("{}: this is {}", text.name(), what));
@@ -217,7 +162,7 @@ void refuse_foreign_content(ByteStream& text) {
   for (const auto& [prefix, what] : kBinarySignatures) {
     if (start.starts_with(prefix)) refuse(what);
   }
-  const auto controls = static_cast<std::size_t>(std::count_if(start.begin(), start.end(), is_control));
+  const auto controls = static_cast<std::size_t>(std::ranges::count_if(start, [&](char c) { return is_control(c) && (c != delimiter || c == 0); }));
   if (controls > 1 && controls * 32 > start.size()) {
     refuse(extension_of(text.name()) == ".graph"
                ? "binary data; a BV graph NAME.graph needs NAME.properties beside it"
@@ -244,6 +189,12 @@ Format detect_text_format(LineReader& lines, const ReadOptions& options) {
   if (has_signed_rows(sample.text)) return Format::updates;
   if (options.header) return Format::edgelist;
   const std::string extension = extension_of(lines.name());
+  if (options.columns.empty()) {
+    if (extension == ".sif") return Format::sif;
+    if (extension == ".lgl") return Format::lgl;
+    if (extension == ".adjlist") return Format::adjlist;
+  }
+  if (!options.delimiter.empty()) return Format::edgelist;
   if (extension == ".mtx" && is_bare_matrix(sample)) return Format::mtx;
   if (is_metis(sample, is_one_of(extension, ".graph .metis .mgraph .chaco"))) return Format::metis;
   return extension == ".metis" ? Format::metis : Format::edgelist;
@@ -265,7 +216,7 @@ std::optional<KonectBanner> konect_banner(std::string_view text) {
   line.remove_prefix(1);
   const std::string_view structure = take_word(line);
   if (!is_one_of(structure, "sym asym bip")) return std::nullopt;
-  return KonectBanner{structure == "bip", std::string(take_word(line))};
+  return KonectBanner{structure == "bip", structure == "asym", std::string(take_word(line))};
 }
 
 std::string extension_of(std::string_view file) {

@@ -11,7 +11,7 @@
 namespace matchstream {
 
 /// Throws InputError, saying what the content is, unless it is text that one of the parsers may read.
-void refuse_foreign_content(ByteStream& text);
+void refuse_foreign_content(ByteStream& text, char delimiter);
 
 Format detect_text_format(LineReader& lines, const ReadOptions& options);
 
@@ -20,6 +20,7 @@ std::optional<std::string> matrix_market_banner(std::string_view line);
 
 struct KonectBanner {
   bool bipartite = false;
+  bool directed = false;
   std::string weights;  ///< Such as "unweighted", "signed" or "dynamic".
 };
 /// Reads a first line such as "% bip unweighted".

@@ -1,4 +1,4 @@
-// Batches edges, applies --abs and --bipartite, and checks that several files fit together.
+// Batches edges, applies the options that all formats share, and checks that several files fit together.
 #include "ingest/formats/edge_sink.hpp"
 
 #include <fmt/format.h>
@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.hpp"
 #include "matchstream/error.hpp"
 #include "stream/writer.hpp"
 
@@ -35,14 +36,30 @@ void EdgeSink::open(Reading reading) { reading_ = std::move(reading); }
 void EdgeSink::begin(EdgeKind kind) {
   flush();
   kind_ = kind;
-  kind_.bipartite = kind.bipartite || options_.bipartite;
+  inherits_sides_ |= reading_.sides_from_header;
+  kind_.bipartite = (kind.bipartite || options_.bipartite || inherits_sides_) && !options_.no_bipartite;
   kind_.weighted = kind.weighted || options_.repeats == Repeats::sum;  // Then an edge weighs its count.
   counts_edges_ = !kind.weighted;
+  drops_zeros_ = kind.weighted && options_.drop_zeros;
+  lacks_weights_ = !kind_.weighted && options_.columns.empty();
 }
 
 Reading EdgeSink::close() {
   flush();
+  if (std::exchange(lacks_weights_, false) && needs_weights()) {
+    note("No weights were found, so every edge weighs 1." + weight_advice_);
+  }
+  if (zeros_ != 0) note(fmt::format("Zeros read as edges: {}. --drop-zeros leaves them out.", format_count(zeros_)));
+  if (forbidden_ != 0) note(fmt::format("Pairs forbidden by an infinite weight: {}.", format_count(forbidden_)));
+  zeros_ = forbidden_ = 0;
+  weight_advice_.clear();
   return std::move(reading_);
+}
+
+bool EdgeSink::forbids(double weight) const {
+  const bool costs = options_.weight_use ? options_.weight_use == WeightUse::costs : options_.repeats == Repeats::min;
+  if (options_.absolute) weight = std::abs(weight);
+  return std::isinf(weight) && ((weight > 0) == costs || options_.weight_use == WeightUse::none);
 }
 
 void EdgeSink::note(std::string text) {
@@ -57,6 +74,11 @@ std::string_view EdgeSink::stored(std::string_view label) {
 }
 
 void EdgeSink::add(std::string_view u, std::string_view v, double weight, bool deleted) {
+  if (std::isinf(weight)) {
+    ++forbidden_;
+    add_alone(u, false);
+    return add_alone(v, true);
+  }
   if (!holds_text_ || letters_used_ + 2 * kMaxLabelBytes > letters_.size()) flush();
   holds_text_ = true;
   u_text_[size_] = stored(u);
@@ -70,7 +92,7 @@ void EdgeSink::add_as_text(std::int64_t u, std::int64_t v, double weight, bool d
 
 void EdgeSink::add(NumericRows& rows) {
   constexpr std::size_t kWorthABatch = 512;
-  if (rows.size < kWorthABatch) {
+  if (rows.size < kWorthABatch || drops_zeros_) {
     for (std::size_t i = 0; i < rows.size; ++i) add(rows.u[i], rows.v[i], rows.weight[i]);
     return;
   }
@@ -111,9 +133,11 @@ void EdgeSink::deliver(RawEdges edges, std::span<double> weights) {
     if (options_.absolute) {
       for (double& weight : weights) weight = std::abs(weight);
     }
+    if (kind_.matrix && options_.weight_use != WeightUse::costs) zeros_ += std::ranges::count(weights, 0.0);
     edges.weight = weights;
   }
   edges.bipartite = kind_.bipartite;
+  edges.directed = kind_.directed && !kind_.bipartite;
   edges.file = reading_.file;
   consume_(edges);
 }

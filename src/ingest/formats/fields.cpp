@@ -74,6 +74,22 @@ std::vector<std::string_view> words_of(std::string_view line) {
   return words;
 }
 
+std::vector<std::string> words_in_name(std::string_view name) {
+  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+  const auto is_small = [](char c) { return (c >= 'a' && c <= 'z') || (c & 0x80) != 0; };
+  std::vector<std::string> words;
+  char last = ' ';
+  for (const char c : name) {
+    const bool continues = is_digit(c) ? is_digit(last) : is_capital(last) || (is_small(last) && is_small(c));
+    if (is_digit(c) || is_capital(c) || is_small(c)) {
+      if (!continues) words.emplace_back();
+      words.back() += lowercase({&c, 1});
+    }
+    last = c;
+  }
+  return words;
+}
+
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   std::uint64_t count = UINT64_MAX;
   const char* const end = std::from_chars(text.data(), text.data() + text.size(), count).ptr;
@@ -99,6 +115,42 @@ std::optional<double> parse_number(std::string_view text) {
   return number;
 }
 
+bool is_other_spelling(std::string_view label) {
+  if (label.empty() || !is_digit(label.back()) || label[0] > '9') return false;
+  const std::string_view digits = label.substr(label[0] == '-' ? 1 : 0);
+  if (std::ranges::all_of(digits, is_digit)) return digits[0] == '0' && label.size() > 1;
+  return parse_number(label).has_value();
+}
+
+std::optional<double> parse_weight(std::string_view text) {
+  if (const auto number = parse_number(text)) return number;
+  if ((text.starts_with("np.float") || text.starts_with("np.int") || text.starts_with("np.uint")) && text.ends_with(')')) {
+    text.remove_suffix(1);
+    return parse_number(text.substr(text.find('(') + 1));
+  }
+  // Without a point or a sign, "1d3" is more likely a hexadecimal name.
+  const std::size_t letter = text.find_first_of("dD");
+  if (letter == kNone || text.find_first_of(".+-", 1) == kNone) return std::nullopt;
+  std::string plain(text);
+  plain[letter] = 'e';
+  return parse_number(plain);
+}
+
+std::size_t closing_bracket(std::string_view text, std::size_t open) {
+  int depth = 0;
+  for (std::size_t at = open; at < text.size(); ++at) {
+    const char c = text[at];
+    if (c == '\'' || c == '"') {
+      for (++at; at < text.size() && text[at] != c;) at += text[at] == '\\' ? 2 : 1;
+    } else if (c == '(' || c == '[' || c == '{') {
+      ++depth;
+    } else if ((c == ')' || c == ']' || c == '}') && --depth == 0) {
+      return at;
+    }
+  }
+  return kNone;
+}
+
 std::string_view Row::without_doubled_quotes(std::string_view field) {
   if (field.find('"') == kNone) return field;
   const std::size_t begin = unquoted_.size();
@@ -112,6 +164,7 @@ bool Row::split(std::string_view line, char delimiter) {
   if (unquoted_.capacity() < line.size()) unquoted_.reserve(line.size());  // So that no field moves.
   const bool by_blanks = delimiter == kBlanks;
   const auto separates = [&](std::size_t at) {
+    if (delimiter == kTwoColons) return at == line.size() || line.substr(at).starts_with("::");
     return at == line.size() || (by_blanks ? is_blank(line[at]) : line[at] == delimiter);
   };
   const auto skip_padding = [&](std::size_t at) {
@@ -120,7 +173,8 @@ bool Row::split(std::string_view line, char delimiter) {
   };
 
   bool closed = true;
-  for (std::size_t at = 0; at <= line.size() && fields_.size() < most_; ++at) {
+  bool brackets_close = true;
+  for (std::size_t at = 0; at <= line.size() && fields_.size() < most_; at += delimiter == kTwoColons ? 2 : 1) {
     const std::size_t begin = at = skip_padding(at);
     if (by_blanks && at == line.size()) break;
     if (at < line.size() && line[at] == '"') {
@@ -133,6 +187,12 @@ bool Row::split(std::string_view line, char delimiter) {
         continue;
       }
       // Quotes that do not enclose the whole field belong to it.
+    } else if (brackets_close && at < line.size() && (line[at] == '(' || line[at] == '{') && !separates(at + 1)) {
+      const std::size_t close = closing_bracket(line, at);
+      brackets_close = close != kNone;  // Or each of many would be followed to the end of the line.
+      const bool is_field = brackets_close && separates(by_blanks ? close + 1 : skip_padding(close + 1));
+      const bool is_whole_row = is_field && fields_.empty() && trimmed(line.substr(close + 1)).empty();
+      if (is_field && !is_whole_row && line.substr(at, close - at).find_first_of(",:") != kNone) at = close;
     }
     while (!separates(at)) ++at;
     fields_.push_back(trimmed(line.substr(begin, at - begin)));

@@ -14,6 +14,8 @@ inline constexpr auto kNone = std::string_view::npos;
 inline constexpr std::size_t kMaxColumns = 4096;
 /// As a delimiter: any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';
+/// As a delimiter: "::".
+inline constexpr char kTwoColons = '\xFF';
 
 inline bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -33,6 +35,9 @@ std::string_view take_word(std::string_view& text);
 /// The first `kMaxColumns` words.
 std::vector<std::string_view> words_of(std::string_view line);
 
+/// In lower case, cut at signs, digits and capitals: "from", "node", "id" and "2" for "fromNode_ID2".
+std::vector<std::string> words_in_name(std::string_view name);
+
 /// Digits only. A number too large for 64 bits gives the largest that is not.
 std::optional<std::uint64_t> parse_count(std::string_view text);
 /// All of a line's words as counts; none if any word is something else.
@@ -40,7 +45,16 @@ std::vector<std::uint64_t> parse_counts(std::string_view line);
 /// A decimal number, which may be NaN or infinite.
 std::optional<double> parse_number(std::string_view text);
 
+/// A number that has a plainer spelling, such as "007" or "7.0". Digits too many for an integer have none.
+bool is_other_spelling(std::string_view label);
+/// A number, also as Fortran and NumPy print one: "1.0D+03", "np.float64(2.5)".
+std::optional<double> parse_weight(std::string_view text);
+
+/// The bracket that closes the one at `open`, or `kNone`. Those in quotes do not count.
+std::size_t closing_bracket(std::string_view text, std::size_t open);
+
 /// One row of a table, split as RFC 4180 says, with the blanks around each field dropped.
+/// A tuple or a dictionary, as Python prints them, is one field.
 class Row {
  public:
   /// Fields past `most` are dropped.

@@ -16,14 +16,14 @@ class MatrixReader {
 
   void read() {
     read_size(read_comments());
-    const bool bipartite = rows_ != columns_ || sink_.options().bipartite;
+    const bool bipartite = (rows_ != columns_ && !sink_.options().no_bipartite) || sink_.options().bipartite;
     check_vertex_count(lines_.name(), std::max(rows_, columns_));
     if (bipartite) check_vertex_count(lines_.name(), rows_ + columns_);
     if (symmetric_ && rows_ != columns_) lines_.fail("the banner says symmetric, but the matrix is not square");
-    if (rows_ != columns_) sink_.note("The matrix is rectangular, so its rows are matched to its columns.");
+    if (rows_ != columns_ && bipartite) sink_.note("The matrix is rectangular, so its rows are matched to its columns.");
     mirrored_ = symmetric_ && bipartite;
     weighted_ = wants_weights(sink_, values_ > 0);
-    sink_.begin({.weighted = weighted_, .bipartite = bipartite});
+    sink_.begin({.weighted = weighted_, .bipartite = bipartite, .matrix = true});
     sink_.declare(rows_, columns_);
     check_entry_count(lines_, dense_ ? read_array() : read_coordinates(), entries_, "entries");
   }
@@ -99,7 +99,7 @@ class MatrixReader {
   }
 
   void add(std::int64_t row, std::int64_t column, double value) {
-    const double opposite = skew_ && values_ == 1 ? -value : value;
+    const double opposite = skew_ && values_ == 1 && std::isfinite(value) ? -value : value;
     // As one edge, an entry and its mirror image have the heavier of their weights, or the lighter.
     const bool lighter = sink_.options().repeats == Repeats::min;
     sink_.add(row, column, mirrored_ ? value : lighter ? std::min(value, opposite) : std::max(value, opposite));
@@ -160,7 +160,7 @@ class MatrixReader {
     bool present = false;
     for (int part = 0; part < values_; ++part) {
       const std::string_view word = take_word(line);
-      const auto number = parse_number(word);
+      const auto number = parse_weight(word);
       if (!number) lines_.fail(fmt::format("expected a number, and found {}", quote(word)));
       present = present || *number != 0;
     }

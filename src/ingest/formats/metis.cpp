@@ -1,27 +1,57 @@
 // METIS: line i lists the neighbours of vertex i. Each edge is listed at both ends, and passed on once.
-#include "ingest/formats/metis.hpp"
-
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
+#include <optional>
 
 #include "core/random.hpp"
 #include "core/text.hpp"
+#include "ingest/formats/metis_header.hpp"
 #include "ingest/formats/parsers.hpp"
 
 namespace matchstream {
 namespace {
 
-/// The entries towards higher or towards lower vertices. Two equal halves show symmetry without storing an edge.
-struct Half {
-  std::uint64_t entries = 0;
-  std::uint64_t fingerprint = 0;
-  friend bool operator==(const Half&, const Half&) = default;
-
-  void add(std::uint64_t low, std::uint64_t high, double weight) {
-    ++entries;
-    fingerprint += mix(mix(low << 32 | high) + std::bit_cast<std::uint64_t>(weight));
+/// The entries that the other end does not repeat, without storing an edge. An entry and its mirror image cancel out
+/// in a cell. Each level of cells gets half of the entries of the one before, so that some cell is left with just one.
+class UnpairedEntries {
+ public:
+  void add(std::uint64_t from, std::uint64_t to, double weight) {
+    const std::uint64_t edge = std::min(from, to) << 32 | std::max(from, to);
+    const auto bits = std::bit_cast<std::uint64_t>(weight);
+    const std::uint64_t print = fingerprint(edge, bits);
+    const std::uint64_t sign = from < to ? 1 : -1;
+    Cell& cell = cells_[std::countl_zero(print | 1) * kCellsPerLevel + print % kCellsPerLevel];
+    cell = {cell.edge + sign * edge, cell.weight + sign * bits, cell.print + sign * print};
   }
+
+  [[nodiscard]] bool empty() const {
+    return std::ranges::all_of(cells_, [](const Cell& cell) { return cell.print == 0; });
+  }
+
+  /// The vertex that lists it, and the neighbour. Rarely there is none, though some are unpaired.
+  [[nodiscard]] std::optional<std::pair<std::uint64_t, std::uint64_t>> find_one() const {
+    for (const Cell& cell : cells_) {
+      if (cell.print == 0) continue;
+      if (cell.print == fingerprint(cell.edge, cell.weight)) return {{cell.edge >> 32, cell.edge & UINT32_MAX}};
+      if (-cell.print == fingerprint(-cell.edge, -cell.weight)) return {{-cell.edge & UINT32_MAX, -cell.edge >> 32}};
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr std::size_t kCellsPerLevel = 32;
+  struct Cell {
+    std::uint64_t edge = 0;
+    std::uint64_t weight = 0;
+    std::uint64_t print = 0;
+  };
+
+  static std::uint64_t fingerprint(std::uint64_t edge, std::uint64_t weight) { return mix(mix(edge) + weight); }
+
+  std::array<Cell, 64 * kCellsPerLevel> cells_;
 };
 
 class MetisReader {
@@ -49,9 +79,10 @@ class MetisReader {
     auto line = lines_.next();
     while (line && (trimmed(*line).empty() || is_comment(*line))) line = lines_.next();
     if (!line) lines_.fail_file("the file ends before the METIS header");
-    const auto header = parse_metis_header(*line);
+    const std::string first(*line);
+    const auto header = parse_metis_header(first, lines_.sample());
     if (!header) {
-      lines_.fail(fmt::format("expected a METIS header, \"vertices edges [fmt [ncon]]\", and found {}", quote(*line)));
+      lines_.fail(fmt::format("expected a METIS header, \"vertices edges [fmt [ncon]]\", and found {}", quote(first)));
     }
     header_ = *header;
     check_vertex_count(lines_.name(), header_.vertices);
@@ -89,26 +120,28 @@ class MetisReader {
   }
 
   void add(std::int64_t neighbour, double weight) {
-    if (neighbour > vertex_) upward_.add(vertex_, neighbour, weight);
-    if (neighbour < vertex_) downward_.add(neighbour, vertex_, weight);
-    if (neighbour == vertex_) ++loops_;
+    ++(neighbour > vertex_ ? upward_ : neighbour < vertex_ ? downward_ : loops_);
+    if (neighbour != vertex_) unpaired_.add(vertex_, neighbour, weight);
     if (neighbour >= vertex_ || sink_.options().bipartite) sink_.add(vertex_, neighbour, weight);
   }
 
   void check_totals() {
-    const std::uint64_t edges = upward_.entries;
+    const std::uint64_t edges = upward_;
     const std::uint64_t declared = header_.edges;
     const bool as_declared = declared >= edges && declared - edges <= loops_;
     // An editor may have dropped the empty lines of isolated vertices at the end.
-    if (static_cast<std::uint64_t>(vertex_) < header_.vertices && !(as_declared && upward_ == downward_)) {
+    if (static_cast<std::uint64_t>(vertex_) < header_.vertices && !(as_declared && unpaired_.empty())) {
       check_entry_count(lines_, vertex_, header_.vertices, "vertex lines");
     }
-    if (as_declared && edges != 0 && downward_.entries == 0) {
+    if (as_declared && edges != 0 && downward_ == 0) {
       sink_.note("Each edge is listed at one end only.");
-    } else if (upward_ != downward_) {
-      lines_.fail_file(
-          "the METIS lists do not agree: an edge is missing at one of its ends, or has two weights. If the file "
-          "lists edges, give --format edgelist");
+    } else if (!unpaired_.empty()) {
+      std::string fault = "an edge is missing at one of its ends, or has two weights";
+      if (const auto entry = unpaired_.find_one()) {
+        fault = fmt::format("vertex {0} lists {1}, but {1} does not list {0}{2}", entry->first, entry->second,
+                            weighted_ ? " with that weight" : "");
+      }
+      lines_.fail_file(fmt::format("the METIS lists do not agree: {}. If the file lists edges, give --format edgelist", fault));
     } else if (edges != 0 && declared == 2 * edges + loops_) {
       sink_.note("The header counts each edge at both ends.");
     } else if (!as_declared) {
@@ -121,22 +154,13 @@ class MetisReader {
   MetisHeader header_;
   bool weighted_ = false;
   std::int64_t vertex_ = 0;
-  Half upward_;
-  Half downward_;
+  UnpairedEntries unpaired_;
+  std::uint64_t upward_ = 0;
+  std::uint64_t downward_ = 0;
   std::uint64_t loops_ = 0;
 };
 
 }  // namespace
-
-std::optional<MetisHeader> parse_metis_header(std::string_view line) {
-  const auto counts = parse_counts(line);
-  if (counts.size() < 2 || counts.size() > 4) return std::nullopt;
-  const std::uint64_t flags = counts.size() > 2 ? counts[2] : 0;
-  const std::uint64_t constraints = counts.size() > 3 ? counts[3] : 0;
-  if (flags > 111 || flags / 10 % 10 > 1 || flags % 10 > 1 || constraints > kMaxColumns) return std::nullopt;
-  const std::uint64_t vertex_weights = flags / 10 % 10 * std::max<std::uint64_t>(constraints, 1);
-  return MetisHeader{counts[0], counts[1], flags / 100 + vertex_weights, flags % 10 == 1};
-}
 
 void read_metis(LineReader& lines, EdgeSink& sink) { MetisReader(lines, sink).read(); }
 

@@ -16,6 +16,8 @@ void read_table(LineReader& lines, Format format, EdgeSink& sink);
 void read_dense_table(LineReader& lines, ReadContext& context, EdgeSink& sink);
 void read_matrix_market(LineReader& lines, EdgeSink& sink);
 void read_metis(LineReader& lines, EdgeSink& sink);
+/// SIF, LGL and NetworkX's adjacency lists.
+void read_neighbour_lists(LineReader& lines, Format format, ReadContext& context, EdgeSink& sink);
 /// DIMACS and PACE.
 void read_dimacs(LineReader& lines, EdgeSink& sink);
 void read_webgraph(ByteStream& bytes, std::string_view properties, ReadContext& context, EdgeSink& sink);
@@ -30,6 +32,7 @@ void check_vertex_count(std::string_view file, std::uint64_t vertices);
 
 /// Each of these reads a field of the current line, or fails with that line's number.
 std::int64_t read_vertex(const LineReader& lines, std::string_view field, std::uint64_t vertices);
+/// It is infinite only if it forbids the pair.
 double read_weight(const LineReader& lines, std::string_view field, EdgeSink& sink);
 
 /// Fails unless the file has as many entries as its header declares.

@@ -27,6 +27,7 @@ void Stager::add(const RawEdges& edges) {
   if (!edges.deleted.empty() && edges.file != graph_.updates_file) {
     graph_.updates_file = graph_.spool->updates() ? "" : edges.file;
   }
+  graph_.directed |= edges.directed;
   graph_.spool->widen(!edges.weight.empty(), !edges.deleted.empty());
   if (dictionary_ || !add_directly(edges)) {
     if (!dictionary_) start_dictionary();

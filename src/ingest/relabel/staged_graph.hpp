@@ -15,6 +15,7 @@ struct StagedGraph {
   std::unique_ptr<Spool> spool;
   std::unique_ptr<Numbering> numbering;
   bool bipartite = false;
+  bool directed = false;  // An edge stays until each direction that was inserted is deleted.
   std::uint64_t loops = 0;
   std::string updates_file;  // For messages; empty if several files list updates.
   Repeats repeats = Repeats::max;

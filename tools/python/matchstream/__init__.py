@@ -57,9 +57,10 @@ def match(
     time_limit: float | None = None, initial: _Pairs | None = None, keep_pairs: bool = True,
     output: _Path | None = None, certificate: _Path | None = None, cover: _Path | None = None,
     checkpoint: _Path | None = None, overwrite: bool = False,
-    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    row_names: bool | None = None, repeats: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
+    delimiter: str | None = None, encoding: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
     **tuning: float,
 ) -> MatchResult:
@@ -87,9 +88,10 @@ def match(
 def estimate(
     graph: object, arboricity: int | None = None, memory: int | str | None = None, *,
     algorithm: str | None = None, epsilon: float | None = None, paper_constants: bool = False,
-    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    row_names: bool | None = None, repeats: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
+    delimiter: str | None = None, encoding: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> EstimateResult:
     """Estimates the size of the largest matching in one pass. Without `arboricity`, extra passes bound it first."""
@@ -102,9 +104,10 @@ def verify(
     graph: object, pairs: _Pairs, weighted: bool = False, memory: int | str | None = None, *,
     largest: bool = False, minimize: bool = False, perfect: bool = False, capacity: int | tuple[int, int] = 1,
     capacities: _Capacities | None = None, certificate: _Path | None = None,
-    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    row_names: bool | None = None, repeats: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
+    delimiter: str | None = None, encoding: str | None = None,
     threads: int | None = None, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> VerifyResult:
     """Checks that the pairs are disjoint edges of the graph, and recomputes a certificate's bound."""
@@ -118,9 +121,10 @@ def verify(
 def convert(
     graph: object, output: _Path, memory: int | str | None = None, *,
     order: str = "sorted", overwrite: bool = False,
-    bipartite: bool = False, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
-    row_names: bool | None = None, repeats: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
+    delimiter: str | None = None, encoding: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> ConvertResult:
     """Writes the graph as a compressed stream, which later calls and the command read without converting."""

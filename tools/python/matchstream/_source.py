@@ -18,7 +18,7 @@ def is_path(value: object) -> bool:
     return isinstance(value, (str, bytes, os.PathLike))
 
 
-def _networkx_edges(graph: Any, weight: str, bipartite: bool) -> Iterator[tuple[Any, Any, Any]]:
+def _networkx_edges(graph: Any, weight: str, bipartite: bool | None) -> Iterator[tuple[Any, Any, Any]]:
     for u, v, value in graph.edges(data=weight, default=1):
         if bipartite and not graph.is_directed():
             sides = graph.nodes[u].get("bipartite"), graph.nodes[v].get("bipartite")
@@ -91,7 +91,8 @@ class Source:
             table = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
             table.writerow(("source", "target", "weight"))
             table.writerows((self._name(u), self._name(v), float(weight)) for u, v, weight in _checked(edges))
-        self._options.update(files=[path], format="csv", header=True, columns=["1", "2", "3"])
+        self._options.update(files=[path], format="csv", header=True, columns=["1", "2", "3"],
+                             delimiter=",", encoding=None)
 
     def _numbered(self, edges: Iterator[tuple[Any, Any, Any]]) -> Iterator[Chunk]:
         numbers = self._numbers

@@ -5,7 +5,7 @@
 #include <functional>
 #include <set>
 
-#include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/table/column_names.hpp"
 #include "ingest/formats/table/top.hpp"
 
 namespace matchstream {
@@ -16,8 +16,10 @@ constexpr std::size_t kCellsSeen = 256;
 
 using Cells = std::vector<std::string>;
 
-bool is_word(std::string_view cell) { return !forbids_pair(cell) && !looks_numeric(cell) && !parse_number(cell); }
+bool is_word(std::string_view cell) { return !forbids_pair(cell) && !looks_numeric(cell); }
 bool is_whole(std::string_view cell) { return parse_count(cell.substr(cell.starts_with('-') ? 1 : 0)).has_value(); }
+
+bool is_usual_corner(std::string_view cell) { return cell.size() > 1 && ColumnName(cell).role != ColumnRole::unknown; }
 
 bool counts_from(std::span<const std::string> cells, std::uint64_t first) {
   return std::ranges::all_of(cells, [&](const std::string& cell) { return parse_count(cell) == first++; });
@@ -101,7 +103,7 @@ class DenseLayoutFinder {
       std::copy_if(row.begin() + (layout_.row_names ? 1 : 0), row.end(), std::back_inserter(numbers),
                    std::not_fn(forbids_pair));
     }
-    layout_.decimal_mark = find_decimal_mark(numbers, layout_.delimiter, true);
+    layout_.numbers = find_number_style(numbers, layout_.delimiter, true);
     return layout_;
   }
 
@@ -140,7 +142,7 @@ class DenseLayoutFinder {
       if (has_fractions_ || options_.row_names || (counts_up(names) && counts_up(first_column_))) return true;
       if (has_void_diagonal()) return false;
     } else if (is_word(first[0])) {
-      const bool is_corner = role_of_name(first[0]) != ColumnRole::unknown && first[0].size() > 1;
+      const bool is_corner = is_usual_corner(first[0]);
       if (!std::ranges::all_of(names, is_whole)) return false;
       if (is_corner || (has_fractions_ && counts_up(names) && names.size() > 2)) return true;
       if (!(has_fractions_ && names.size() > 2) && !(counts_up(names) && names.size() > 3)) return false;
@@ -163,8 +165,7 @@ class DenseLayoutFinder {
       const std::string& corner = rows_[0][0];
       const bool stands_out = is_word(corner) && !is_word(rows_[0][1]);
       if (stands_out || corner.starts_with("Unnamed") || corner.find_first_of("/\\") != kNone ||
-          (role_of_name(corner) != ColumnRole::unknown && role_of_name(rows_[0][1]) == ColumnRole::unknown &&
-           corner.size() > 1)) {
+          (is_usual_corner(corner) && !is_usual_corner(rows_[0][1]))) {
         return true;
       }
       if (first_column_.size() < 3 || !(counts_up(first_column_) || has_fractions_)) return false;

@@ -9,13 +9,14 @@
 
 #include "ingest/formats/fields.hpp"
 #include "ingest/formats/line_reader.hpp"
+#include "ingest/formats/table/number_style.hpp"
 #include "matchstream/graph.hpp"
 
 namespace matchstream {
 
 struct DenseLayout {
   char delimiter = kBlanks;
-  char decimal_mark = '.';
+  NumberStyle numbers;
   std::size_t titles = 0;  ///< Rows above the table.
   bool header = false;
   bool row_names = false;

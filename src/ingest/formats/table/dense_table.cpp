@@ -7,6 +7,7 @@
 #include "core/checksum.hpp"
 #include "core/text.hpp"
 #include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/table/delimiter.hpp"
 #include "ingest/formats/table/dense_layout.hpp"
 #include "ingest/formats/table/long_lines.hpp"
 #include "ingest/formats/parsers.hpp"
@@ -30,7 +31,8 @@ class DenseReader {
 
   void read() {
     if (!sink_.options().columns.empty()) throw UsageError("a matrix has no columns to choose; leave out --columns");
-    sink_.begin({.weighted = true, .bipartite = true});
+    sink_.begin({.weighted = true, .bipartite = true, .matrix = true});
+    layout_.delimiter = delimiter_named(sink_.options().delimiter);
     std::vector<std::string> top;
     std::vector<std::uint64_t> numbers;
     for (std::size_t bytes = 0; top.size() < (bytes < kTopBytes ? kTopRows : 3); bytes += top.back().size()) {
@@ -53,7 +55,7 @@ class DenseReader {
   std::optional<std::string_view> next_row() {
     while (const auto line = long_lines_.next()) {
       if (lines_.line() == 1 && line->starts_with("sep=") && line->size() >= 5 && trimmed(line->substr(5)).empty()) {
-        layout_.delimiter = (*line)[4];
+        if (layout_.delimiter == 0) layout_.delimiter = (*line)[4];
       } else if (line->starts_with("# ") && !has_rows_) {
         last_comment_ = line->substr(2);
       } else if (kind_of_line(*line) != LineKind::comment ||
@@ -78,7 +80,7 @@ class DenseReader {
       read_names(1);
     }
     used_.resize(layout_.cells);
-    if (layout_.decimal_mark == ',') sink_.note(std::string(kDecimalCommaNote));
+    if (layout_.numbers.decimal_mark == ',') sink_.note(std::string(kDecimalCommaNote));
   }
 
   void take(std::string_view line, std::uint64_t number) {
@@ -143,8 +145,8 @@ class DenseReader {
 
   std::optional<double> read_cell(std::size_t i, std::uint64_t number) {
     if (forbids_pair(row_[i])) return std::nullopt;
-    const std::optional<std::string_view> plain = with_decimal_point(row_[i], layout_.decimal_mark, buffer_);
-    const std::optional<double> weight = plain ? parse_number(*plain) : std::nullopt;
+    const std::optional<std::string_view> plain = plain_number(row_[i], layout_.numbers, buffer_);
+    const std::optional<double> weight = plain ? parse_weight(*plain) : std::nullopt;
     if (!weight) {
       lines_.fail_at(
           number,

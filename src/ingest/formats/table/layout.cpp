@@ -1,13 +1,16 @@
-// Picks the columns of a table, and refuses tables that only look like edge lists.
 #include "ingest/formats/table/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "core/text.hpp"
-#include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/table/attributes.hpp"
+#include "ingest/formats/table/column_choice.hpp"
+#include "ingest/formats/table/delimiter.hpp"
+#include "ingest/formats/table/lookalikes.hpp"
 #include "ingest/formats/detect.hpp"
 #include "matchstream/error.hpp"
 
@@ -22,70 +25,67 @@ class LayoutFinder {
         sink_(sink),
         options_(sink.options()),
         konect_(konect_banner(lines.sample().text)),
-        table_(sample_table(lines.sample())),
+        table_(sample_table(lines.sample(), delimiter_named(options_.delimiter))),
         body_(table_.rows) {}
 
   TableLayout find() {
+    if (table_.rival != 0 && is_guessed()) {
+      lines_.fail_file(fmt::format("the fields may be separated in two ways; give --delimiter {} or --delimiter {}",
+                                   name_of_delimiter(table_.rival), name_of_delimiter(table_.delimiter)));
+    }
     layout_.delimiter = table_.delimiter;
     layout_.lines_above = table_.hint_line;
     layout_.bipartite = konect_ && konect_->bipartite;
+    layout_.directed = konect_ && konect_->directed;
     if (!konect_ || options_.header) read_top();
+    names_ = {layout_.header.begin(), layout_.header.end()};
+    if (is_guessed()) refuse_other_layouts(lines_, lines_.sample(), table_, body_, layout_);
     find_width();
     find_operation();
-    if (!options_.columns.empty()) {
-      take_requested_columns();
-    } else {
-      pick_columns();
-      if (format_ == Format::edgelist && !body_.empty()) {
-        refuse_other_notations();
-        refuse_unlikely_ends();
-      }
-      if (format_ == Format::edgelist && options_.format.empty() && layout_.header.empty()) refuse_numeric_lookalikes();
+    options_.columns.empty() ? pick_columns() : take_requested_columns();
+    find_sides();
+    if (format_ == Format::edgelist && options_.columns.empty()) {
+      refuse_unlikely_columns(lines_, body_, layout_, options_.bipartite || layout_.bipartite);
     }
-    layout_.integer_labels = mostly_integers(layout_.u) && mostly_integers(layout_.v);
-    if (layout_.weight && !layout_.attributes) choose_decimal_mark();
+    if (is_guessed() && !has_header_row_) layout_.may_be_updates = !layout_.by_name && refuse_numeric_lookalikes(lines_, table_, body_);
+    find_kind_of_labels();
+    if (layout_.weight && !layout_.attributes) choose_number_style();
     find_marked_rows();
-
-    Reading& reading = sink_.reading();
-    reading.columns = fmt::format("{},{}", layout_.u + 1, layout_.v + 1);
-    if (layout_.weight) reading.columns += fmt::format(",{}", *layout_.weight + 1);
+    describe();
     return layout_;
   }
 
  private:
+  /// No option says that this is an edge list.
+  [[nodiscard]] bool is_guessed() const { return format_ == Format::edgelist && options_.format.empty() && options_.columns.empty(); }
   template <class Test>
   [[nodiscard]] std::size_t count(std::size_t column, Test test) const {
-    return std::count_if(body_.begin(), body_.end(), [&](const SampleRow& row) { return bool(test(row[column])); });
+    return count_fields(body_, column, test);
   }
-  [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const {
-    return count(column, [&](std::string_view field) { return is_one_of(field, words); });
-  }
-  [[nodiscard]] bool mostly_integers(std::size_t column) const {
-    return 4 * count(column, canonical_integer) >= 3 * body_.size();
-  }
-  [[nodiscard]] std::set<std::string_view> values(std::size_t column) const {
-    std::set<std::string_view> found;
-    for (const SampleRow& row : body_) found.insert(row[column]);
-    return found;
-  }
-  [[nodiscard]] std::size_t distinct(std::size_t column) const { return values(column).size(); }
-  [[nodiscard]] bool overlap(std::size_t a, std::size_t b) const {
-    const auto known = values(a);
-    return count(b, [&](std::string_view field) { return known.contains(field); }) != 0;
-  }
-  [[nodiscard]] ColumnRole role(std::size_t column) const {
-    return column < layout_.header.size() ? role_of_name(layout_.header[column]) : ColumnRole::unknown;
-  }
-  [[nodiscard]] std::optional<std::size_t> first_column(ColumnRole wanted) const {
-    for (std::size_t column = 0; column < layout_.header.size(); ++column) {
-      if (role(column) == wanted) return column;
+  [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const { return count(column, among(words)); }
+  [[nodiscard]] ColumnRole role(std::size_t column) const { return column < names_.size() ? names_[column].role : ColumnRole::unknown; }
+  /// "1,2 (from, to)"
+  [[nodiscard]] std::string spelled(const std::vector<std::size_t>& columns) const {
+    std::string numbers;
+    std::string names;
+    for (const std::size_t column : columns) numbers += fmt::format("{}{}", numbers.empty() ? "" : ",", column + 1);
+    for (const std::size_t column : columns) {
+      if (column < names_.size()) names += (names.empty() ? "" : ", ") + quote(layout_.header[column]);
     }
-    return std::nullopt;
+    return names.empty() ? numbers : fmt::format("{} ({})", numbers, names);
   }
 
   void read_top() {
-    TableTop top = find_table_top(table_, options_);
+    ReadOptions options = options_;
+    options.header.reset();
+    std::optional<SampleRow> commented;
+    if (!find_table_top(table_, options).header) commented = find_commented_header(lines_.sample(), table_, options_);
+    TableTop top = find_table_top(table_, commented ? options : options_);
+    if (commented && options_.header && top.counts && table_.complete) {  // Then --header may still mean the count.
+      top.counts->skipped |= std::ranges::count(top.counts->rows, table_.rows.size() - top.titles - 1) != 0;
+    }
     if (format_ == Format::updates && top.counts && !top.counts->skipped) top.counts.reset();
+    if (commented) layout_.lines_above = commented->line;
     if (top.rows() != 0) layout_.lines_above = table_.rows[top.rows() - 1].line;
     body_ = body_.subspan(top.rows());
     layout_.counts = top.counts;
@@ -95,13 +95,19 @@ class LayoutFinder {
     if (top.counts && top.counts->skipped) {
       sink_.note(fmt::format("Line {} counts the vertices and edges, and is not an edge.", top.counts->line));
     }
+    has_header_row_ = top.header;
+    sink_.reading().header = top.header || commented;
+    if (commented) layout_.header = commented->fields;
+    if (!sink_.reading().header && !options_.header && options_.format.empty() && may_be_header(body_)) {
+      lines_.fail_at(body_[0].line, fmt::format("{} and {} may name the columns or be an edge; give --header or --no-header",
+                                                quote(body_[0][0]), quote(body_[0][1])));
+    }
     if (!top.header) return;
-    sink_.reading().header = true;
     const SampleRow& header = table_.rows[top.titles];
     layout_.header = header.fields;
     // R writes a quoted row name before each row, and no name for that column.
     if (header.quoted && !body_.empty() && body_[0].quoted && usual_width(body_) == header.cells + 1 &&
-        distinct(0) == body_.size() && count(0, parse_count) == body_.size()) {
+        values_of(body_, 0).size() == body_.size() && all_fields(body_, 0, parse_count)) {
       layout_.header.emplace(layout_.header.begin());
     }
   }
@@ -122,7 +128,8 @@ class LayoutFinder {
   }
 
   void find_operation() {
-    const bool has_signs = count_of(2, "1 +1 -1") == body_.size();
+    const std::size_t omitted = konect_ ? count(2, [](std::string_view field) { return field.empty(); }) : 0;
+    const bool has_signs = count_of(2, "1 +1 -1") + omitted == body_.size();
     if (konect_) {
       layout_.counts_edges = is_one_of(konect_->weights, "unweighted positive");
       if (format_ == Format::updates || konect_->weights == "dynamic" ||
@@ -155,154 +162,156 @@ class LayoutFinder {
   void take_requested_columns() {
     layout_.u = requested_column(options_.columns[0]);
     layout_.v = requested_column(options_.columns[1]);
-    if (options_.columns.size() == 3) layout_.weight = requested_column(options_.columns[2]);
+    if (options_.columns.size() == 3) {
+      const std::string& name = options_.columns[2];
+      layout_.attributes = all_fields(body_, 2, is_dictionary) && (name == "3" || (names_.empty() && !parse_count(name)));
+      layout_.weight = layout_.attributes ? 2 : requested_column(name);
+      if (layout_.attributes && name != "3") layout_.weight_key = name;
+    }
     if (layout_.u == layout_.v) throw UsageError("--columns names the same column for both ends of an edge");
-    layout_.attributes = layout_.weight == 2 && has_attributes();
     layout_.width = kMaxColumns;
     layout_.counts_edges = false;
     if (layout_.u > 1 || layout_.v > 1) layout_.counts.reset();
   }
 
-  [[nodiscard]] bool has_attributes() const {
-    return layout_.delimiter != ',' && !body_.empty() &&
-           count(2, [](std::string_view field) { return field.starts_with('{'); }) == body_.size();
-  }
-
   void pick_columns() {
-    layout_.weight = first_column(ColumnRole::weight);
-    std::vector<std::size_t> free;
-    const auto source = first_column(ColumnRole::source);
-    const auto target = first_column(ColumnRole::target);
-    const bool named_ends = source && target;
+    const auto named_weight = std::ranges::find_if(names_, &ColumnName::is_weight);
+    if (named_weight != names_.end()) layout_.weight = named_weight - names_.begin();
     // A data frame saves its row numbers in a first column without a name.
-    const bool numbered = layout_.header.size() > 2 && role(0) == ColumnRole::index &&
-                          (named_ends || layout_.header[0].empty() || layout_.header[0].starts_with("Unnamed"));
-    const bool arrows =
-        !body_.empty() && count_of(1, "- -- -> --> <-> => \u2192") == body_.size() && usual_width(body_) > 2;
-    for (std::size_t column = numbered ? 1 : 0; free.size() < 3; ++column) {
-      if (arrows && column == 1) continue;
-      const bool is_end = named_ends && (column == *source || column == *target);
-      if (column != layout_.operation && column != layout_.weight && !is_end) free.push_back(column);
+    const bool numbered = names_.size() > 2 && (layout_.header[0].empty() || layout_.header[0].starts_with("Unnamed"));
+    const bool arrows = all_fields(body_, 1, among("- -- -> --> <-> => \u2192")) && usual_width(body_) > 2;
+    std::vector<std::size_t> places;
+    for (std::size_t column = numbered ? 1 : 0; places.size() < 3 || column < names_.size(); ++column) {
+      if (!(arrows && column == 1) && column != layout_.operation && column != layout_.weight) places.push_back(column);
     }
-    layout_.u = named_ends ? *source : free[0];
-    layout_.v = named_ends ? *target : free[1];
-    const std::size_t third = free[named_ends ? 0 : 2];
+    const ColumnChoice ends = choose_ends(names_, body_, places);
+    std::vector<std::string> readings;
+    readings.reserve(ends.doubt.size());
+    for (const auto& [u, v] : ends.doubt) readings.push_back(spelled({u, v}));
+    if (!readings.empty()) ask_for_columns("ends", readings);
+    layout_.u = ends.u;
+    layout_.v = ends.v;
+    layout_.by_name = ends.by_name;
+    if (!ends.by_name && ends.u == 0 && role(0) == ColumnRole::index && names_.size() > 2 && role(2) == ColumnRole::unknown) {
+      sink_.note(fmt::format("{} is read as a vertex; if it numbers the rows, give --columns {}.", quote(layout_.header[0]), spelled({1, 2})));
+    }
     if (layout_.weight || layout_.operation == 2) return;
-    if (third == 2 && has_attributes()) {
-      layout_.attributes = true;
-      layout_.width = kMaxColumns;
-      const auto names_weight = [](const SampleRow& row) {
-        return std::any_of(row.fields.begin() + 2, row.fields.end(),
-                           [](const std::string& field) { return field.find("weight") != std::string::npos; });
-      };
-      if (std::any_of(body_.begin(), body_.end(), names_weight)) layout_.weight = 2;
-      return;
-    }
-    if (third >= layout_.width) return;
-    const std::size_t numbers = count(third, looks_numeric);
-    const std::size_t present = body_.size() - count(third, looks_missing);
-    // Where the ends are not the first two columns, only a lone further column is surely the weight.
-    const std::size_t first = numbered || arrows || layout_.operation ? 1 : 0;
-    const bool in_place = third == first + 2 && std::max(layout_.u, layout_.v) < third;
-    if (numbers != 0 && 4 * numbers >= present && (in_place || layout_.width == first + 3)) {
-      layout_.weight = third;
-    } else if (present != 0) {
-      sink_.note(fmt::format("Column {} is not read as a weight; --columns picks one.", third + 1));
-    }
+    if (layout_.u < 2 && layout_.v < 2 && find_attributes()) return;
+    std::erase_if(places, [&](std::size_t column) { return column == ends.u || column == ends.v || column >= layout_.width; });
+    pick_weight(places, numbered || arrows || layout_.operation || (role(0) == ColumnRole::index && ends.u != 0) ? 1 : 0);
   }
 
-  void refuse_other_notations() const {
-    const std::size_t rows = body_.size();
-    const auto opens_tuple = [](std::string_view field) {
-      return (field.starts_with('(') || field.starts_with('[')) && field.find_first_of(")]") == std::string_view::npos;
+  [[noreturn]] void ask_for_columns(std::string_view what, const std::vector<std::string>& readings) const {
+    lines_.fail_file(fmt::format("the header leaves the {} open; give --columns {}", what, fmt::join(readings, " or ")));
+  }
+
+  /// `others` are the columns beside the ends, and `skipped` counts those that say nothing of the edge.
+  void pick_weight(const std::vector<std::size_t>& others, std::size_t skipped) {
+    if (others.empty()) return;
+    const auto is_numeric = [&](std::size_t column) {
+      const std::size_t numbers = count(column, looks_numeric);
+      return numbers != 0 && 4 * numbers >= body_.size() - count(column, looks_missing);
     };
-    if (count(0, opens_tuple) == rows) lines_.fail_file("each row is in brackets; remove them");
-    if (count(0, [](std::string_view field) { return field.ends_with(':'); }) == rows) {
-      lines_.fail_file(
-          "these look like lists of neighbours; write one edge a line, or give --columns 1,2 if they are edges");
+    std::vector<std::size_t> named;
+    std::vector<std::string> readings;
+    for (const std::size_t column : others) {
+      if (role(column) == ColumnRole::weight && is_numeric(column)) named.push_back(column);
     }
-    if (usual_width(body_) < 3 || layout_.v != 1) return;
-    if (count_of(0, "+ -") == rows) lines_.fail_file("the rows insert and delete edges; give --format updates");
+    for (const std::size_t column : named.empty() ? std::span(others).first(std::min<std::size_t>(others.size(), 8)) : named) {
+      if (is_numeric(column)) readings.push_back(spelled({layout_.u, layout_.v, column}));
+    }
+    if (named.size() > 1 && sink_.needs_weights()) ask_for_columns("weight", readings);
 
-    if (rows > 1 && !layout_.weight && distinct(1) == 1 && overlap(0, 2)) {
-      lines_.fail_file(
-          "column 2 is the same in every row; give --columns 1,3 if it names a relation, or else --columns 1,2");
+    // Where the ends are not the first two columns, only a lone further column is surely the weight.
+    const std::size_t third = others[0];
+    const bool in_place = (third == skipped + 2 && std::max(layout_.u, layout_.v) < third) || layout_.width == skipped + 3;
+    const bool is_unused = options_.weight_use == WeightUse::none && !sink_.needs_weights();
+    const bool may_weigh = third >= names_.size() || role(third) == ColumnRole::weight ||
+                           (role(third) == ColumnRole::unknown && (named.empty() || is_unused));
+    if (in_place && may_weigh && (is_numeric(third) || (layout_.counts_edges && sink_.needs_weights()))) {
+      layout_.weight = third;
+    } else if (named.size() == 1 && !is_unused) {
+      layout_.weight = named[0];
+    }
+    const std::string advice = fmt::format("--columns picks one: {}.", fmt::join(readings, " or "));
+    if (layout_.weight && named.size() > 1 && !is_unused) sink_.note("Several columns may be the weight. " + advice);
+    if (layout_.weight) return;
+    if (sink_.needs_weights() && !readings.empty()) {
+      sink_.suggest_weights(" " + advice);
+    } else if (count(third, looks_missing) != body_.size() && (named.empty() || !is_unused)) {
+      sink_.note(fmt::format("Column {} is not read as a weight; --columns picks one.", spelled({third})));
     }
   }
 
-  /// Columns that were taken only for their place, and do not look like two ends of an edge.
-  void refuse_unlikely_ends() const {
-    const std::size_t rows = body_.size();
-    const auto is_float = [](std::string_view field) { return field.ends_with(".0") && parse_number(field); };
-    for (const auto& [whole, floating] : {std::pair(layout_.u, layout_.v), {layout_.v, layout_.u}}) {
-      if (count(whole, canonical_integer) == rows && count(floating, is_float) == rows && !options_.bipartite) {
-        lines_.fail_file(
-            fmt::format("column {} writes 7 as 7.0, which is another vertex; save both columns as integers, or give "
-                        "--columns {},{}",
-                        floating + 1, layout_.u + 1, layout_.v + 1));
-      }
-    }
-    if (layout_.u != 0 || role(0) == ColumnRole::source || usual_width(body_) < 3 || count(0, parse_number) != rows ||
-        count(1, looks_numeric) + count(2, looks_numeric) != 0) {
-      return;
-    }
-    if (count(0, canonical_integer) != rows || overlap(1, 2)) {
-      lines_.fail_file(
-          "column 1 looks like a weight or a row number; give --columns 2,3,1 or 2,3, or 1,2 if it is a vertex");
-    }
-  }
-
-  void refuse_numeric_lookalikes() {
-    const std::size_t rows = body_.size();
-    const std::size_t width = usual_width(body_);
-    if (rows < 3 || width < 3 || count(1, parse_number) != rows || count(2, parse_number) != rows) return;
-    if (count_of(0, "e") == rows || (count_of(0, "a") == rows && width > 3)) {
-      lines_.fail_file("these look like DIMACS edges without their problem line; --columns 2,3 reads them");
-    }
-    const bool binary = count_of(0, "0 1") == rows;
-    bool zero_diagonal = table_.complete && rows == width && width > 3;
-    for (std::size_t i = 0; zero_diagonal && i < rows; ++i) zero_diagonal = parse_number(body_[i][i]) == 0.0;
-    if (zero_diagonal || (binary && count_of(1, "0 1") == rows && (rows == width || !table_.complete))) {
-      lines_.fail_file(
-          "this looks like an adjacency matrix; give --format matrix to match its rows to its columns, save it as "
-          "Matrix Market if it is one graph, or give --format edgelist if each row is an "
-          "edge");
-    }
-    if (!binary || width != 3 || count(2, parse_count) != rows) return;
-    layout_.may_be_updates = rows >= 32;
-    // As edges, these rows would join just two vertices to the others, many times over with ever new weights.
-    std::set<std::pair<std::string_view, std::string_view>> edges;
-    for (const SampleRow& row : body_) edges.emplace(row[0], row[1]);
-    const bool repeats = edges.size() < rows && 4 * distinct(2) > rows;
-    if (undoes_an_insertion() || (layout_.may_be_updates && repeats)) lines_.fail_file(kMayBeUpdates);
-  }
-
-  [[nodiscard]] bool undoes_an_insertion() const {
-    std::set<std::pair<std::string_view, std::string_view>> inserted;
-    bool any = false;
+  /// NetworkX's dictionaries, if the rows end in them.
+  bool find_attributes() {
+    const auto ends_in_one = [](const SampleRow& row) { return row.fields.size() > 2 && is_dictionary(row.fields.back()); };
+    const bool has_spaces = layout_.delimiter == kBlanks && !body_.empty() && std::ranges::all_of(body_, ends_in_one) &&
+                            !all_fields(body_, 2, looks_numeric);
+    if (!all_fields(body_, 2, is_dictionary) && !has_spaces) return false;
+    layout_.attributes = true;
+    layout_.width = kMaxColumns;
+    std::set<std::string> readings;
     for (const SampleRow& row : body_) {
-      const std::pair edge(std::min(row[1], row[2]), std::max(row[1], row[2]));
-      if (row[0] == "1") inserted.insert(edge);
-      if (row[0] == "0" && !inserted.contains(edge)) return false;
-      any = any || row[0] == "0";
+      for_each_attribute(row[2], [&](std::string_view key, std::string_view value) {
+        if (key == layout_.weight_key) layout_.weight = 2;
+        if (looks_numeric(value) && readings.size() < 8) readings.insert("1,2," + quote(key));
+      });
     }
-    return any;
+    if (sink_.needs_weights()) layout_.weight = 2;  // Later rows may have one.
+    if (!readings.empty()) sink_.suggest_weights(fmt::format(" --columns picks an attribute: {}.", fmt::join(readings, " or ")));
+    return true;
   }
 
-  void choose_decimal_mark() {
+  void find_sides() {
+    if (std::max(layout_.u, layout_.v) >= names_.size() || options_.bipartite || options_.no_bipartite || konect_) return;
+    const Populations populations = populations_of(names_[layout_.u], names_[layout_.v]);
+    const std::string both = fmt::format("{} and {}", quote(layout_.header[layout_.u]), quote(layout_.header[layout_.v]));
+    if (populations == Populations::two && sink_.may_infer_sides()) {
+      layout_.bipartite = sink_.reading().sides_from_header = true;
+      sink_.note(both + " name two kinds of thing, so they are read as two sides, as with --bipartite; --no-bipartite joins them.");
+    } else if (populations != Populations::one) {
+      sink_.note(both + " are read as one set of vertices; give --bipartite if they are two, whose labels may coincide.");
+    }
+  }
+
+  void find_kind_of_labels() {
+    const auto is_number = [](std::string_view label) { return canonical_integer(label) || abbreviated_integer(label); };
+    const auto is_float = [](std::string_view label) { return label.ends_with(".0") && parse_number(label); };
+    for (const std::size_t end : {0, 1}) {
+      const std::size_t column = end == 0 ? layout_.u : layout_.v;
+      const std::size_t numbers = count(column, is_number) + count(column, is_float);
+      layout_.numeric_labels[end] = body_.empty() || (numbers != 0 && 4 * (numbers + count(column, is_missing_label)) >= 3 * body_.size());
+      layout_.integer_labels &= layout_.numeric_labels[end] && 2 * count(column, is_float) <= numbers;
+      const auto is_short_count = [](std::string_view label) { return canonical_integer(label).value_or(-1) >= 0; };
+      layout_.counts_as_labels &= 8 * count(column, is_short_count) >= 7 * body_.size();
+    }
+  }
+
+  void choose_number_style() {
     std::vector<std::string_view> weights;
     for (const SampleRow& row : body_) weights.push_back(row[*layout_.weight]);
-    layout_.decimal_mark = find_decimal_mark(weights, layout_.delimiter, options_.columns.empty());
-    if (layout_.decimal_mark == ',') sink_.note(std::string(kDecimalCommaNote));
+    layout_.numbers = find_number_style(weights, layout_.delimiter, options_.columns.empty());
+    if (layout_.numbers.decimal_mark == ',') sink_.note(std::string(kDecimalCommaNote));
+  }
+
+  void describe() {
+    Reading& reading = sink_.reading();
+    std::vector columns{layout_.u, layout_.v};
+    if (layout_.weight) columns.push_back(*layout_.weight);
+    for (const std::size_t column : columns) {
+      reading.columns += fmt::format("{}{}", reading.columns.empty() ? "" : ",", column + 1);
+      if (reading.header) reading.column_names.push_back(column < names_.size() ? layout_.header[column] : "");
+    }
   }
 
   void find_marked_rows() {
     const bool spreadsheet = is_one_of(options_.format, "csv tsv");
     const bool never_names = format_ != Format::edgelist || (!options_.format.empty() && !spreadsheet);
-    if (never_names || body_.empty() || (layout_.delimiter == kBlanks && mostly_integers(0))) return;
+    if (never_names || body_.empty() || (layout_.delimiter == kBlanks && 4 * count(0, canonical_integer) >= 3 * body_.size())) return;
     const auto is_marked = [](std::string_view field) { return kind_of_line(field) == LineKind::marked; };
     const bool seen_as_names = count(std::max(layout_.u, layout_.v), is_marked) != 0;
-    const bool saved_table = layout_.delimiter != kBlanks && !layout_.header.empty();
+    const bool saved_table = layout_.delimiter != kBlanks && has_header_row_;
     layout_.marked_rows = spreadsheet || seen_as_names || saved_table ? MarkedRows::edges : MarkedRows::unclear;
   }
 
@@ -314,12 +323,21 @@ class LayoutFinder {
   TableSample table_;
   SampleRows body_;
   TableLayout layout_;
+  Header names_;
+  bool has_header_row_ = false;  // And not a comment.
 };
 
 }  // namespace
 
 TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink) {
   return LayoutFinder(lines, format, sink).find();
+}
+
+std::optional<std::int64_t> abbreviated_integer(std::string_view label) {
+  const bool has_form = label.size() >= 5 && label.substr(label.size() - 4, 2) == "e+";
+  const double number = has_form ? parse_number(label).value_or(0.5) : 0.5;
+  if (number != std::trunc(number) || std::abs(number) > 0x1p53) return std::nullopt;
+  return static_cast<std::int64_t>(number);
 }
 
 std::optional<bool> parse_operation(std::string_view field) {

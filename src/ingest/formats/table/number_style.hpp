@@ -1,4 +1,4 @@
-// Whether a table's numbers have a decimal point or a decimal comma.
+// Whether a table's numbers have a decimal point or a decimal comma, and marks between thousands.
 #pragma once
 
 #include <optional>
@@ -8,11 +8,16 @@
 
 namespace matchstream {
 
-/// From some of its numbers. If it may `guess`, a point that could set off thousands counts as doing so.
-char find_decimal_mark(std::span<const std::string_view> numbers, char delimiter, bool guess);
+struct NumberStyle {
+  char decimal_mark = '.';
+  bool grouped = false;  ///< The other mark is known to set off thousands.
+};
 
-/// The number with a point for its decimal comma, perhaps in `buffer`. Nothing if its mark may set off thousands.
-std::optional<std::string_view> with_decimal_point(std::string_view number, char decimal_mark, std::string& buffer);
+/// From some of its numbers. If it may `guess`, a point that could set off thousands counts as doing so.
+NumberStyle find_number_style(std::span<const std::string_view> numbers, char delimiter, bool guess);
+
+/// The number with a decimal point and no other mark, perhaps in `buffer`. Nothing if it has two readings.
+std::optional<std::string_view> plain_number(std::string_view number, NumberStyle style, std::string& buffer);
 
 inline constexpr std::string_view kDecimalCommaNote = "A comma in a weight is read as the decimal mark.";
 

@@ -4,9 +4,10 @@
 #include <algorithm>
 
 #include "core/text.hpp"
-#include "core/utf8.hpp"
 #include "ingest/bytes/encoding.hpp"
-#include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/table/attributes.hpp"
+#include "ingest/formats/table/column_names.hpp"
+#include "ingest/formats/table/label_checks.hpp"
 #include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table/layout.hpp"
 #include "stream/writer.hpp"
@@ -20,16 +21,18 @@ class TableReader {
       : lines_(lines),
         layout_(std::move(layout)),
         sink_(sink),
+        checks_(lines, layout_, sink),
         used_(1 + std::max({layout_.u, layout_.v, layout_.weight.value_or(0), layout_.operation.value_or(0)})) {}
 
   void read() {
     sink_.begin({.weighted = layout_.weight.has_value(),
                  .updates = layout_.operation.has_value(),
-                 .bipartite = layout_.bipartite});
+                 .bipartite = layout_.bipartite,
+ .directed = layout_.directed && layout_.operation});
     if (layout_.u == 0 && layout_.v == 1 && layout_.weight.value_or(2) == 2 && !layout_.operation) {
       lines_.expect_numeric({.delimiter = layout_.delimiter,
                              .weighted = layout_.weight.has_value(),
-                             .fractions = layout_.decimal_mark == '.',
+                             .fractions = layout_.numbers.decimal_mark == '.',
                              .negatives = !layout_.counts_edges,
                              .ignored_columns = layout_.width - used_});
     }
@@ -46,6 +49,7 @@ class TableReader {
         break;
       }
     }
+    if (layout_.attributes && layout_.weight && !seen_attribute_) sink_.found_no_weights();
     if (layout_.counts) check_count_line(*layout_.counts);
     if (layout_.may_be_updates && zero_after_one_) lines_.fail_file(kMayBeUpdates);
   }
@@ -62,15 +66,19 @@ class TableReader {
     const std::string_view v = label(layout_.v);
     const auto u_number = canonical_integer(u);
     const auto v_number = canonical_integer(v);
+    if (layout_.attributes && row_.size() > 2 && !is_dictionary(row_[2])) lines_.fail(kNamesWithSpaces);
     if (row_.size() != layout_.width) check_width(u_number && v_number);
     const bool deleted = layout_.operation && is_deletion();
-    const bool has_weight = layout_.weight && !(deleted && row_[*layout_.weight].empty());
-    const double weight = has_weight ? read_weight_of(line) : 1;
+    const bool has_weight = layout_.weight && !((deleted || layout_.counts_edges) && row_[*layout_.weight].empty());
+    const double weight = has_weight ? read_weight_field() : 1;
     ++rows_;
     if (u_number && v_number) return sink_.add(*u_number, *v_number, weight, deleted);
-    if (!u_number) inspect_text(u);
-    if (!v_number) inspect_text(v);
-    sink_.add(u, v, weight, deleted);
+    const std::string_view first = u_number ? u : checks_.checked(u, 0, lines_.line());
+    const std::string_view second = v_number ? v : checks_.checked(v, 1, lines_.line());
+    const auto first_number = canonical_integer(first);
+    const auto second_number = canonical_integer(second);
+    if (first_number && second_number) return sink_.add(*first_number, *second_number, weight, deleted);
+    sink_.add(first, second, weight, deleted);
   }
 
   void watch_for_updates(std::int64_t first_column) {
@@ -82,7 +90,7 @@ class TableReader {
   /// As where several files were joined.
   bool repeats_header() {
     if (!std::ranges::equal(row_.fields(), layout_.header) || parse_number(row_[layout_.u])) return false;
-    if (!layout_.integer_labels && !layout_.weight && role_of_name(row_[layout_.u]) != ColumnRole::source) return false;
+    if (!layout_.integer_labels && !layout_.weight && !layout_.by_name) return false;
     sink_.note("Rows that repeat the header are skipped.");
     return true;
   }
@@ -92,8 +100,7 @@ class TableReader {
     row_.split(line, layout_.delimiter);
     const bool fits = row_.size() >= used_ && row_.size() <= layout_.width &&
                       (!layout_.weight || layout_.attributes || looks_numeric(row_[*layout_.weight]));
-    const bool names_columns = rows_ == 0 && role_of_name(row_[layout_.u]) != ColumnRole::unknown &&
-                               role_of_name(row_[layout_.v]) != ColumnRole::unknown;
+    const bool names_columns = rows_ == 0 && ColumnName(row_[layout_.u]).role != ColumnRole::unknown && ColumnName(row_[layout_.v]).role != ColumnRole::unknown;
     // Among numbers, "#3,4" is an edge that was switched off, and "#a,b" a remark.
     const bool out_of_place =
         layout_.integer_labels && (parse_number(row_[0].substr(1)) || !parse_number(row_[layout_.v]));
@@ -144,7 +151,7 @@ class TableReader {
   [[nodiscard]] std::string_view label(std::size_t column) const {
     const std::string_view text = row_[column];
     if (text.empty() && row_.cells() == 1) {
-      lines_.fail(fmt::format("expected two vertices, and found only {}", quote(row_[0])));
+      lines_.fail(fmt::format("expected two vertices, and found only {}; --delimiter names another separator, and --format adjlist reads adjacency lists", quote(row_[0])));
     }
     if (text.empty()) lines_.fail(fmt::format("column {} has no vertex; --columns picks other columns", column + 1));
     if (text.size() > kMaxLabelBytes) {
@@ -172,15 +179,16 @@ class TableReader {
                     row_.size(), layout_.width, sink_.reading().columns));
   }
 
-  double read_weight_of(std::string_view line) {
+  double read_weight_field() {
     std::string_view field = row_[*layout_.weight];
     if (layout_.attributes) {
-      const std::size_t key = std::min(line.find("'weight':"), line.find("\"weight\":"));
-      if (key == kNone) return 1;
-      field = line.substr(line.find(':', key) + 1);
-      field = trimmed(field.substr(0, field.find_first_of(",}")));
+      for_each_attribute(std::exchange(field, {}), [&](std::string_view key, std::string_view value) {
+        if (key == layout_.weight_key) field = value;
+      });
+      if (field.empty()) return 1;
+      seen_attribute_ = true;
     }
-    const std::optional<std::string_view> plain = with_decimal_point(field, layout_.decimal_mark, number_);
+    const std::optional<std::string_view> plain = plain_number(field, layout_.numbers, number_);
     if (!plain) {
       lines_.fail(
           fmt::format("the weight {} may have a decimal mark or a thousands separator; save the numbers "
@@ -201,50 +209,10 @@ class TableReader {
 
   [[nodiscard]] bool is_deletion() const {
     const std::string_view field = row_[*layout_.operation];
+    if (field.empty() && layout_.counts_edges) return false;
     const auto deleted = parse_operation(field);
     if (!deleted) lines_.fail(fmt::format("expected + or 1 to insert, - or 0 to delete, and found {}", quote(field)));
     return *deleted;
-  }
-
-  /// Any one code page keeps different names apart and equal names equal. Two in one file do not.
-  void check_encoding(std::string_view text) {
-    if (legacy_line_ == 0 && !is_utf8(text)) {
-      legacy_line_ = lines_.line();
-      sink_.note(fmt::format("Line {} is in a code page other than UTF-8. Labels keep their bytes.", legacy_line_));
-    }
-    if (utf8_line_ == 0 && has_utf8_accent(text)) utf8_line_ = lines_.line();
-    if (legacy_line_ != 0 && utf8_line_ != 0 && sink_.options().format.empty()) {
-      lines_.fail_at(legacy_line_, fmt::format("a label is not UTF-8, though line {} is, so one name could become two "
-                                               "vertices; save the file in one encoding, or give --format csv to "
-                                               "compare the bytes",
-                                               utf8_line_));
-    }
-  }
-
-  void inspect_text(std::string_view text) {
-    const auto is_plain = [](char c) { return static_cast<signed char>(c) > 0; };
-    if (!std::all_of(text.begin(), text.end(), is_plain)) {
-      if (text.find('\0') != kNone) lines_.fail("the row holds a NUL byte; the file may be damaged, or not text");
-      check_encoding(text);
-    }
-    if ((layout_.integer_labels || text[0] == '#') && sink_.options().format.empty() &&
-        (looks_missing(text) || is_one_of(lowercase(text), "nan total"))) {
-      lines_.fail(fmt::format(
-          "{} stands for a missing value or a total; delete the row, or give --format csv if it is a vertex",
-          quote(text)));
-    }
-    if (noted_text_) return;
-    if (is_digit(text.back()) && parse_number(text)) {
-      sink_.note(
-          fmt::format("Labels are compared as written: {} on line {} is not the same vertex as another spelling "
-                      "of that number.",
-                      quote(text), lines_.line()));
-      noted_text_ = true;
-    } else if (layout_.integer_labels) {
-      sink_.note(
-          fmt::format("The labels are numbers at first, and text from line {}: {}.", lines_.line(), quote(text)));
-      noted_text_ = true;
-    }
   }
 
   void check_count_line(const CountLine& counts) const {
@@ -263,17 +231,16 @@ class TableReader {
   LineReader& lines_;
   TableLayout layout_;
   EdgeSink& sink_;
+  LabelChecks checks_;
   std::size_t used_;  // The columns up to the last that is read.
   Row row_;
   std::string joined_;
   std::string number_;
   std::uint64_t rows_ = 0;
-  std::uint64_t legacy_line_ = 0;
-  std::uint64_t utf8_line_ = 0;
   bool seen_one_ = false;
   bool zero_after_one_ = false;
   bool noted_marks_ = false;
-  bool noted_text_ = false;
+  bool seen_attribute_ = false;
 };
 
 }  // namespace

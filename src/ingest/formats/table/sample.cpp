@@ -1,18 +1,17 @@
-// Chooses a table's delimiter by trying each on its first rows.
 #include "ingest/formats/table/sample.hpp"
 
 #include <algorithm>
 #include <map>
-#include <tuple>
 
 #include "ingest/bytes/encoding.hpp"
+#include "ingest/formats/table/delimiter.hpp"
 
 namespace matchstream {
 namespace {
 
-constexpr std::size_t kTrialFields = 512;
-constexpr std::size_t kSampleFields = 4096;
 constexpr std::size_t kLeastRows = 3;
+
+}  // namespace
 
 TableSample split_rows(Sample sample, char delimiter, LineKind wanted, std::size_t max_fields) {
   constexpr int kMaxLinesPerRow = 32;
@@ -40,62 +39,17 @@ TableSample split_rows(Sample sample, char delimiter, LineKind wanted, std::size
   return table;
 }
 
-/// How well a delimiter cuts the rows, as shares of them.
-struct Fit {
-  double split = 0;
-  double whole_labels = 0;  // The first two fields are integers.
-  double uniform = 0;
-  double decimal_comma = 0;  // The third field is a number like 0,5.
-
-  explicit Fit(SampleRows rows) {
-    const auto share = [&](auto test) {
-      return static_cast<double>(std::count_if(rows.begin(), rows.end(), test)) /
-             static_cast<double>(std::max<std::size_t>(rows.size(), 1));
-    };
-    const std::size_t width = usual_width(rows);
-    split = share([](const SampleRow& row) { return row.cells > 1; });
-    whole_labels = share([](const SampleRow& row) { return parse_count(row[0]) && parse_count(row[1]); });
-    uniform = share([&](const SampleRow& row) { return row.fields.size() == width; });
-    decimal_comma = share([](const SampleRow& row) {
-      const std::size_t comma = row[2].find(',');
-      return comma != std::string_view::npos && parse_number(row[2].substr(0, comma)) &&
-             parse_count(row[2].substr(comma + 1));
-    });
-  }
-};
-
-char choose_delimiter(const Sample& sample, LineKind wanted) {
-  const auto fit_of = [&](char delimiter) { return Fit(split_rows(sample, delimiter, wanted, kTrialFields).rows); };
-  const auto rank = [](const Fit& fit) { return std::tuple(fit.whole_labels > 0.5, fit.split); };
-  char best = '\t';
-  Fit best_fit = fit_of(best);
-  for (const char delimiter : {';', ',', '|'}) {
-    if (const Fit fit = fit_of(delimiter); rank(fit) > rank(best_fit))
-      std::tie(best, best_fit) = std::tie(delimiter, fit);
-  }
-  const Fit blanks = fit_of(kBlanks);
-  const bool mixed_with_tabs = best == '\t' && blanks.uniform == 1 && (best_fit.split < 1 || best_fit.uniform < 1) &&
-                               best_fit.split * best_fit.uniform <= blanks.split;
-  const bool only_decimal_commas = best == ',' && blanks.uniform == 1 && blanks.decimal_comma >= best_fit.split;
-  const bool rare = best_fit.split == 0 || (best_fit.split < 0.5 && blanks.split > 0.5);
-  return rare || blanks.whole_labels > std::max(0.5, best_fit.whole_labels) || mixed_with_tabs || only_decimal_commas
-             ? kBlanks
-             : best;
-}
-
-}  // namespace
-
-TableSample sample_table(const Sample& sample) {
+TableSample sample_table(const Sample& sample, char delimiter) {
   Sample rest = sample;
   if (const std::string_view first = take_line(rest.text);
       first.starts_with("sep=") && first.size() >= 5 && trimmed(first.substr(5)).empty()) {
     ++rest.first_line;
-    TableSample table = split_rows(rest, first[4], LineKind::data, kSampleFields);
+    TableSample table = split_rows(rest, delimiter != 0 ? delimiter : first[4], LineKind::data, kSampleFields);
     table.hint_line = sample.first_line;
     return table;
   }
   const auto split = [&](LineKind kind) {
-    return split_rows(sample, choose_delimiter(sample, kind), kind, kSampleFields);
+    return delimiter != 0 ? split_rows(sample, delimiter, kind, kSampleFields) : split_by_evidence(sample, kind);
   };
   TableSample table = split(LineKind::data);
   if (!table.rows.empty()) return table;
@@ -112,6 +66,17 @@ std::size_t usual_width(SampleRows rows) {
     if (usual < 2 || (width >= 2 && counts[width] > counts[usual])) usual = width;
   }
   return usual;
+}
+
+std::set<std::string_view> values_of(SampleRows rows, std::size_t column) {
+  std::set<std::string_view> found;
+  for (const SampleRow& row : rows) found.insert(row[column]);
+  return found;
+}
+
+bool share_values(SampleRows rows, std::size_t a, std::size_t b) {
+  const auto known = values_of(rows, a);
+  return count_fields(rows, b, [&](std::string_view field) { return !field.empty() && known.contains(field); }) != 0;
 }
 
 LineKind kind_of_line(std::string_view line) {

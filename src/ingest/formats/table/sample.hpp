@@ -1,7 +1,9 @@
 // The first rows of a table, split by the delimiter that suits them.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -30,12 +32,30 @@ struct TableSample {
   std::vector<SampleRow> rows;  ///< Without comments and empty rows.
   bool complete = false;
   std::uint64_t hint_line = 0;  ///< Of a spreadsheet's "sep=;" line.
+  char rival = 0;  ///< Another delimiter that suits them as well.
 };
 
-TableSample sample_table(const Sample& sample);
+/// With no `delimiter`, it is detected.
+TableSample sample_table(const Sample& sample, char delimiter = 0);
 
 /// The commonest number of fields, where that is two or more; of two as common, the one seen first.
 std::size_t usual_width(SampleRows rows);
+
+template <class Test>
+std::size_t count_fields(SampleRows rows, std::size_t column, Test test) {
+  return std::ranges::count_if(rows, [&](const SampleRow& row) { return bool(test(row[column])); });
+}
+/// False if there is no row.
+template <class Test>
+bool all_fields(SampleRows rows, std::size_t column, Test test) {
+  return !rows.empty() && count_fields(rows, column, test) == rows.size();
+}
+/// A test for the space-separated `words`.
+inline auto among(std::string_view words) {
+  return [words](std::string_view field) { return is_one_of(field, words); };
+}
+std::set<std::string_view> values_of(SampleRows rows, std::size_t column);
+bool share_values(SampleRows rows, std::size_t a, std::size_t b);
 
 enum class LineKind : std::uint8_t {
   data,
@@ -43,5 +63,9 @@ enum class LineKind : std::uint8_t {
   marked,   ///< It starts like "#tag", which may be a comment or a name.
 };
 LineKind kind_of_line(std::string_view line);
+
+inline constexpr std::size_t kSampleFields = 4096;
+/// The lines of one kind, until they have so many fields.
+TableSample split_rows(Sample sample, char delimiter, LineKind wanted, std::size_t max_fields);
 
 }  // namespace matchstream

@@ -1,8 +1,12 @@
 // A row is a header if it has the usual column names, or text above a numeric column.
 #include "ingest/formats/table/top.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
+
+#include "ingest/formats/table/column_choice.hpp"
 
 namespace matchstream {
 namespace {
@@ -28,23 +32,33 @@ bool recurs(const SampleRow& row, std::size_t column, SampleRows below) {
   });
 }
 
+Header names_of(const SampleRow& row) { return {row.fields.begin(), row.fields.end()}; }
+
+/// ",0,1": a data frame whose columns have no names, with its row numbers.
+bool has_default_names(const SampleRow& row) {
+  for (std::size_t column = 1; column < row.fields.size(); ++column) {
+    if (canonical_integer(row[column]) != column - 1) return false;
+  }
+  return row.fields.size() > 2 && row[0].empty();
+}
+
 bool has_usual_names(const SampleRow& row, SampleRows below) {
-  std::multiset<ColumnRole> roles;
-  for (const std::string& field : row.fields) roles.insert(role_of_name(field));
-  const auto names_vertex = [&](std::size_t column) {
-    const ColumnRole role = role_of_name(row[column]);
-    return role != ColumnRole::unknown && role != ColumnRole::weight && !row[column].empty();
+  if (has_numeric_labels(row)) return false;
+  const Header names = names_of(row);
+  const auto has = [&](ColumnRole role) {
+    return std::ranges::any_of(names, [&](const ColumnName& name) { return name.role == role && name.stem.empty(); });
   };
-  const bool both_ends = roles.contains(ColumnRole::source) && roles.contains(ColumnRole::target);
-  const bool names_weight = role_of_name(row[2]) == ColumnRole::weight && row[2].size() > 1;
-  if (has_numeric_labels(row) || !(both_ends || names_weight || (names_vertex(0) && names_vertex(1)))) return false;
+  const bool both_ends = has(ColumnRole::source) && has(ColumnRole::target);
+  const bool names_weight = names.size() > 2 && names[2].is_weight && row[2].size() > 1;
+  const bool numbered = names.size() > 1 && names[0].role == ColumnRole::index && !row[0].empty() && names[1].names_end();
+  if (!both_ends && !names_weight && !numbered && !names_two_ends(names)) return false;
   const bool plain_words = std::all_of(row.fields.begin(), row.fields.end(), [](const std::string& field) {
     return field.size() > 1 && std::none_of(field.begin(), field.end(), is_digit);
   });
   if (both_ends && plain_words) return true;
   if (std::any_of(row.fields.begin(), row.fields.end(), looks_numeric)) return false;
   // With no rows to compare, "v1 v2" is more likely one edge than the header of none.
-  if (below.empty()) return both_ends || names_weight || role_of_name(row[0]) == ColumnRole::index;
+  if (below.empty()) return both_ends || names_weight || numbered;
   return !recurs(row, 0, below) && !recurs(row, 1, below);
 }
 
@@ -61,7 +75,7 @@ bool has_text_above_numbers(const SampleRow& row, SampleRows below) {
   for (std::size_t column = 0; column < row.fields.size(); ++column) {
     const std::string_view name = row[column];
     if (looks_numeric(name) || looks_missing(name)) continue;
-    if (names_vertex && role_of_name(name) != ColumnRole::weight) continue;
+    if (names_vertex && !ColumnName(name).is_weight) continue;
     if (column >= 2 && letters_of(name).empty()) continue;
     std::size_t numbers = 0;
     std::size_t others = 0;
@@ -95,7 +109,7 @@ std::optional<std::size_t> find_header(SampleRows rows, const ReadOptions& optio
   for (std::size_t i = 0; i < std::min(rows.size(), kMaxTitles); ++i) {
     const SampleRow& row = rows[i];
     const SampleRows below = rows.subspan(i + 1);
-    if (has_requested_names(row, options.columns)) return i;
+    if (has_requested_names(row, options.columns) || (i == 0 && has_default_names(row))) return i;
     const bool set_apart = only_odd_rows || row.after_gap;
     const bool above_numbers = has_text_above_numbers(row, below);
     if ((set_apart || above_numbers) && has_usual_names(row, below)) return i;
@@ -173,27 +187,70 @@ TableTop find_table_top(const TableSample& table, const ReadOptions& options) {
   return top;
 }
 
-ColumnRole role_of_name(std::string_view name) {
-  const std::string letters = letters_of(name);
-  if (letters.empty()) return name.empty() ? ColumnRole::index : ColumnRole::unknown;
-  if (is_one_of(letters, "weight weights edgeweight w")) return ColumnRole::weight;
-  if (is_one_of(letters, "id index unnamed")) return ColumnRole::index;
-  std::string_view core = letters;
-  for (const std::string_view affix : {"id", "name", "label", "node", "vertex"}) {
-    if (core.size() > affix.size() && core.ends_with(affix)) core.remove_suffix(affix.size());
-    if (core.size() > affix.size() && core.starts_with(affix)) core.remove_prefix(affix.size());
+std::optional<SampleRow> find_commented_header(Sample sample, const TableSample& table, const ReadOptions& options) {
+  constexpr std::size_t kLastComments = 8;
+  if (table.rows.empty() || options.header == false) return std::nullopt;
+  std::vector<std::pair<std::uint64_t, std::string_view>> comments;
+  for (std::uint64_t line = sample.first_line; line < table.rows[0].line && !sample.text.empty(); ++line) {
+    const std::string_view text = trimmed(take_line(sample.text));
+    if (!is_comment(text)) continue;
+    if (comments.size() == kLastComments) comments.pop_back();
+    comments.emplace(comments.begin(), line, text.substr(std::min(text.find_first_not_of("#% "), text.size())));
   }
-  if (is_one_of(core, "source from src origin start sender left")) return ColumnRole::source;
-  if (is_one_of(core, "target to dst dest destination tgt end receiver recipient right")) return ColumnRole::target;
-  const bool vertex = is_one_of(core,
-                                "node vertex name u v head tail row col column user item parent child person "
-                                "gene protein author actor worker job task donor");
-  const bool lettered = is_one_of(letters, "nodea nodeb vertexa vertexb");
-  return vertex || lettered ? ColumnRole::vertex : ColumnRole::unknown;
+  const std::size_t width = usual_width(table.rows);
+  Row row;
+  for (auto [line, text] : comments) {
+    if (std::string_view rest = text; is_one_of(lowercase(take_word(rest)), "columns: format: fields:")) text = rest;
+    for (const char delimiter : {table.delimiter == kBlanks ? ',' : table.delimiter, '\t', ',', kBlanks}) {
+      row.split(text, delimiter);
+      if (row.size() != width || std::ranges::any_of(row.fields(), looks_numeric)) continue;
+      SampleRow header{{row.fields().begin(), row.fields().end()}, width, line};
+      const Header names = names_of(header);
+      const auto is_measure = [](const ColumnName& name) { return name.is_weight || name.role == ColumnRole::time; };
+      const bool says_what_follows = std::ranges::none_of(std::span(names).first(2), &ColumnName::rules_out_end) &&
+                                     std::any_of(names.begin() + 2, names.end(), is_measure);
+      // Any two words may be a remark, but those that a table's delimiter sets apart hardly are.
+      const bool is_asked_for = options.header && line + 1 == table.rows[0].line && delimiter != kBlanks &&
+                                (delimiter == table.delimiter || delimiter == '\t');
+      if (names_two_ends(names) || says_what_follows || is_asked_for || has_requested_names(header, options.columns)) return header;
+      break;
+    }
+  }
+  return std::nullopt;
+}
+
+bool may_be_header(SampleRows rows) {
+  if (rows.size() < 3) return false;
+  const SampleRows below = rows.subspan(1);
+  bool stands_out = false;
+  for (const std::size_t column : {0, 1}) {
+    const std::string_view name = rows[0][column];
+    if (name.size() < 3 || std::ranges::any_of(name, is_digit) || recurs(rows[0], column, below)) return false;
+    const auto has_digit = [](std::string_view label) { return std::ranges::any_of(label, is_digit); };
+    const auto has_capital = [](std::string_view label) { return lowercase(label) != label; };
+    stands_out = stands_out || ColumnName(name).names_end() || all_fields(below, column, has_digit) ||
+                 (!has_capital(name) && all_fields(below, column, has_capital));
+  }
+  return stands_out && std::ranges::none_of(rows[0].fields, looks_numeric);
+}
+
+std::string table_shape(const Sample& sample, char delimiter) {
+  const TableSample table = sample_table(sample, delimiter);
+  const TableTop top = find_table_top(table, {});
+  const SampleRows body = SampleRows(table.rows).subspan(top.rows());
+  if (body.empty()) return "";
+  const Header names = top.header ? names_of(table.rows[top.titles]) : Header();
+  if (top.header && !names_two_ends(names)) return fmt::format("{}", fmt::join(table.rows[top.titles].fields, ","));
+  const ColumnChoice ends = top.header ? choose_ends(names, body) : ColumnChoice();
+  std::string shape;
+  for (const std::size_t column : {ends.u, ends.v}) {
+    shape += all_fields(body, column, canonical_integer) ? "/whole" : all_fields(body, column, parse_number) ? "/real" : "/text";
+  }
+  return shape + std::to_string(usual_width(body));
 }
 
 bool looks_numeric(std::string_view field) {
-  if (parse_number(field)) return true;
+  if (parse_weight(field)) return true;
   if (field.starts_with('-')) field.remove_prefix(1);
   // Groups of digits, perhaps set apart by no-break spaces. A dotted quad or a date has too many points.
   return !field.empty() && is_digit(field.front()) && is_digit(field.back()) &&
@@ -203,7 +260,9 @@ bool looks_numeric(std::string_view field) {
 
 bool looks_missing(std::string_view field) {
   return field.empty() ||
-         is_one_of(lowercase(field), "na n/a null none - ? \\n #n/a #div/0! #value! #ref! #num! #name?");
+         is_one_of(lowercase(field), "na n/a null none <na> - ? \\n #n/a #div/0! #value! #ref! #num! #name?");
 }
+
+bool is_missing_label(std::string_view field) { return looks_missing(field) || lowercase(field) == "nan"; }
 
 }  // namespace matchstream

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -28,13 +29,19 @@ struct TableTop {
 
 TableTop find_table_top(const TableSample& table, const ReadOptions& options);
 
-enum class ColumnRole : std::uint8_t { unknown, source, target, vertex, weight, index };
-/// What a column's name usually means.
-ColumnRole role_of_name(std::string_view name);
+/// A comment above the rows that names their columns.
+std::optional<SampleRow> find_commented_header(Sample sample, const TableSample& table, const ReadOptions& options);
+/// Whether a first row that is no sure header has two words unlike the labels below them.
+bool may_be_header(SampleRows rows);
+
+/// Equal for the parts of one table; empty if there are no rows.
+std::string table_shape(const Sample& sample, char delimiter);
 
 /// A number as people write one, even if it cannot be read: "12", "1.234,5", "NaN".
 bool looks_numeric(std::string_view field);
 /// What stands for a missing value: "", "n/a", "#DIV/0!".
 bool looks_missing(std::string_view field);
+/// The same, or NaN.
+bool is_missing_label(std::string_view field);
 
 }  // namespace matchstream

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string_view>
 
+#include "ingest/formats/line_reader.hpp"
+
 namespace matchstream {
 
 struct MetisHeader {
@@ -15,6 +17,9 @@ struct MetisHeader {
 };
 
 /// "n m [fmt [ncon]]"
-std::optional<MetisHeader> parse_metis_header(std::string_view line);
+std::optional<MetisHeader> parse_metis_header(std::string_view line, const Sample& below);
+
+/// `named_so` if the file's name suggests it.
+bool is_metis(const Sample& sample, bool named_so);
 
 }  // namespace matchstream
