@@ -21,7 +21,8 @@ enum class Order : std::uint8_t { sorted, input, random };
 /// Which weight an edge keeps if the input gives it several times.
 enum class Repeats : std::uint8_t { max, min, sum };
 
-/// What a file's weights are read for. It decides which infinity forbids a pair, and whether doubt about them is an error.
+/// What a file's weights are read for. It decides which infinity forbids a pair, and whether doubt about them is an
+/// error.
 enum class WeightUse : std::uint8_t { none, gains, costs };
 
 /// What a stream's header says. Reading it costs no pass.
@@ -57,18 +58,18 @@ class Graph {
 
 /// How to read a file that is not a stream. The defaults detect everything from the content.
 struct ReadOptions {
-  std::string format;                ///< A name from the input formats page; empty to detect.
-  bool bipartite = false;            ///< The two columns, or rows and columns, are separate sides.
-  std::vector<std::string> columns;  ///< U, V and optionally W: numbers from 1, or header names.
-  bool absolute = false;             ///< Take the magnitude of each weight.
-  std::optional<bool> header;        ///< Whether a table's first row names its columns.
-  std::string member;                ///< The file to read inside an archive.
-  std::optional<Repeats> repeats;    ///< Unset is `max`, or `min` for a goal that minimises.
-  std::optional<bool> row_names;     ///< Whether the first column of a matrix names its rows.
-  bool no_bipartite = false;         ///< Both ends are one population, whatever the file says.
-  bool drop_zeros = false;           ///< An entry of weight 0 is no edge.
-  std::string delimiter;             ///< One character, "::", "tab" or "space"; empty to detect.
-  std::string encoding;              ///< The code page of the text, such as "cp1252"; empty for Unicode.
+  std::string format;                   ///< A name from the input formats page; empty to detect.
+  bool bipartite = false;               ///< The two columns, or rows and columns, are separate sides.
+  std::vector<std::string> columns;     ///< U, V and optionally W: numbers from 1, or header names.
+  bool absolute = false;                ///< Take the magnitude of each weight.
+  std::optional<bool> header;           ///< Whether a table's first row names its columns.
+  std::string member;                   ///< The file to read inside an archive.
+  std::optional<Repeats> repeats;       ///< Unset is `max`, or `min` for a goal that minimises.
+  std::optional<bool> row_names;        ///< Whether the first column of a matrix names its rows.
+  bool no_bipartite = false;            ///< Both ends are one population, whatever the file says.
+  bool drop_zeros = false;              ///< An entry of weight 0 is no edge.
+  std::string delimiter;                ///< One character, "::", "tab" or "space"; empty to detect.
+  std::string encoding;                 ///< The code page of the text, such as "cp1252"; empty for Unicode.
   std::optional<WeightUse> weight_use;  ///< A run sets it from its goal.
 };
 

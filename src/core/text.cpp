@@ -7,6 +7,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 
 #include "matchstream/matchstream.hpp"
 
@@ -62,23 +63,47 @@ std::string_view order_name(Order order) {
   return kNames[static_cast<std::size_t>(order)];
 }
 
-std::optional<std::int64_t> canonical_integer(std::string_view text) {
-  if (text.starts_with("-0") || (text.size() > 1 && text[0] == '0')) return std::nullopt;
-  std::int64_t value = 0;
-  if (!text.empty() && text.size() <= 18 &&
-      text[0] != '-') {  // It cannot overflow, which from_chars checks at each digit.
-    std::uint64_t sum = 0;
-    bool digits = true;
-    for (const char c : text) {
-      const auto digit = static_cast<unsigned char>(c - '0');
-      digits &= digit <= 9;
-      sum = 10 * sum + digit;
-    }
-    return digits ? std::optional<std::int64_t>(sum) : std::nullopt;
+namespace {
+
+constexpr std::uint64_t kEachByte = 0x0101010101010101;
+
+/// Eight characters, each less '0'.
+std::uint64_t eight_digits(const char* text) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, text, sizeof word);
+  return word ^ ('0' * kEachByte);
+}
+
+bool are_below_ten(std::uint64_t bytes) { return (((bytes + 0x76 * kEachByte) | bytes) & (0x80 * kEachByte)) == 0; }
+
+}  // namespace
+
+bool is_digits(std::string_view text) {
+  if (text.size() < 8) return std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
+  for (std::size_t at = 0; at + 8 < text.size(); at += 8) {
+    if (!are_below_ten(eight_digits(&text[at]))) return false;
   }
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  if (error != std::errc() || end != text.end()) return std::nullopt;
-  return value;
+  return are_below_ten(eight_digits(&text[text.size() - 8]));
+}
+
+std::optional<std::int64_t> canonical_integer(std::string_view text) {
+  const bool negative = text.starts_with('-');
+  if (negative) text.remove_prefix(1);
+  if (text.empty() || text.size() > 19 || (text[0] == '0' && (negative || text.size() > 1))) return std::nullopt;
+  std::uint64_t value = 0;
+  for (; text.size() >= 8; text.remove_prefix(8)) {
+    std::uint64_t digits = eight_digits(text.data());
+    if (!are_below_ten(digits)) return std::nullopt;
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+    value = value * 100'000'000 + ((digits * 10'000 + (digits >> 32)) & 0xFFFFFFFF);
+  }
+  for (const char c : text) {
+    if (c < '0' || c > '9') return std::nullopt;
+    value = 10 * value + static_cast<unsigned>(c - '0');
+  }
+  if (value > std::uint64_t{INT64_MAX} + (negative ? 1 : 0)) return std::nullopt;
+  return static_cast<std::int64_t>(negative ? -value : value);
 }
 
 namespace {

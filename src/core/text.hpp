@@ -19,6 +19,8 @@ std::string format_weight(double weight);
 std::string_view order_name(Order order);
 std::string_view repeats_name(Repeats repeats);
 
+/// Whether it has nothing but decimal digits.
+bool is_digits(std::string_view text);
 /// The integer that prints as exactly this text. "007" and "+7" are not integers but labels of their own.
 std::optional<std::int64_t> canonical_integer(std::string_view text);
 

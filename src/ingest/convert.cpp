@@ -36,11 +36,14 @@ ConvertResult convert_staged(const std::function<StagedGraph()>& stage, const Fi
   return result;
 }
 
-StagedGraph stage_edges(const ProduceEdges& produce, bool bipartite, Workspace& workspace) {
+template <class Produce>
+StagedGraph stage_edges(const Produce& produce, bool bipartite, Workspace& workspace) {
   const std::uint64_t memory = workspace.memory().available();
   Stager stager(workspace, memory, bipartite);
   Account reader_memory("reading the input", memory / 2, &workspace.memory());
-  produce(reader_memory, [&](const RawEdges& edges) { stager.add(edges); });
+  produce(
+      reader_memory, [&](const RawEdges& edges) { stager.add(edges); },
+      [&](const RawEdges& edges, std::span<std::uint32_t> codes) { return stager.look_up(edges, codes); });
   trim_heap();
   return stager.finish();
 }
@@ -48,7 +51,8 @@ StagedGraph stage_edges(const ProduceEdges& produce, bool bipartite, Workspace& 
 Reading reading_of(const StreamFile& stream) { return {.file = stream.file().name(), .format = "mes"}; }
 
 /// Streams are read here; each run of other files goes to the readers as one input.
-std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume) {
+std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
+                              const LookUpLabels& look_up) {
   if (input.files.empty()) return read_edges(input, workspace, memory, consume);
   const bool has_one_population = !input.reading.bipartite && std::ranges::any_of(input.files, [](const auto& file) {
     return StreamFile::is_stream(file) && !StreamFile(File::open(file)).info().bipartite;
@@ -63,7 +67,7 @@ std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account&
     } else {
       Input others(std::vector(std::exchange(next, stream_at), stream_at), input.reading);
       others.reading.no_bipartite |= has_one_population;
-      std::ranges::move(read_edges(others, workspace, memory, consume), std::back_inserter(readings));
+      std::ranges::move(read_edges(others, workspace, memory, consume, look_up), std::back_inserter(readings));
     }
   }
   return readings;
@@ -72,14 +76,17 @@ std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account&
 }  // namespace
 
 ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order order, Workspace& workspace) {
-  return convert_staged([&] { return stage_edges(produce, false, workspace); }, out, order, workspace);
+  const auto only_produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels&) {
+    produce(memory, consume);
+  };
+  return convert_staged([&] { return stage_edges(only_produce, false, workspace); }, out, order, workspace);
 }
 
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace, bool keep_updates) {
   const std::optional<Graph> stream = as_stream(input);
   std::vector<Reading> readings;
-  const auto produce = [&](Account& memory, const ConsumeEdges& consume) {
-    readings = read_all(input, workspace, memory, consume);
+  const auto produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels& look_up) {
+    readings = read_all(input, workspace, memory, consume, look_up);
   };
   const auto stage = [&] {
     if (stream) {
@@ -92,6 +99,11 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
     return staged;
   };
   ConvertResult result = convert_staged(stage, out, order, workspace, keep_updates);
+  for (const Reading& reading : readings) {
+    for (const std::string& note : reading.notes) {
+      if (std::ranges::find(result.notes, note) == result.notes.end()) result.notes.push_back(note);
+    }
+  }
   result.readings = std::move(readings);
   return result;
 }

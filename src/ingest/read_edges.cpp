@@ -69,7 +69,7 @@ void read_feed(const EdgeFeed& feed, EdgeSink& sink) {
 bool read_text(Bytes bytes, std::optional<Format> format, ReadContext& context, EdgeSink& sink) {
   bytes = decoded_text(std::move(bytes), sink.options().encoding);
   refuse_foreign_content(*bytes, delimiter_named(sink.options().delimiter));
-  LineReader lines(std::move(bytes), context);
+  LineReader lines(std::move(bytes), context, sink.look_up());
   const Sample sample = lines.sample();
   if (sample.complete && sample.text.find_first_not_of(" \t\r\n") == std::string_view::npos) return false;
   if (!format) format = detect_text_format(lines, sink.options());
@@ -106,18 +106,19 @@ bool read_part(Part part, std::optional<Format> format, ReadContext& context, Ed
 
 }  // namespace
 
-std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory,
-                                const std::function<void(const RawEdges&)>& consume) {
+std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
+                                const LookUpLabels& look_up) {
   const ReadOptions& options = input.reading;
   const std::optional<Format> format = requested_format(options.format);
   check_columns(options.columns);
   const char delimiter = delimiter_named(options.delimiter);
-  if (options.bipartite && options.no_bipartite) throw UsageError("--bipartite and --no-bipartite contradict each other");
+  if (options.bipartite && options.no_bipartite)
+    throw UsageError("--bipartite and --no-bipartite contradict each other");
   if (input.files.empty() && !input.feed) throw UsageError("there is no input");
   if (std::count(input.files.begin(), input.files.end(), "-") > 1) throw UsageError("stdin can be read only once");
 
   ReadContext context{workspace, memory};
-  EdgeSink sink(options, context, consume);
+  EdgeSink sink(options, context, consume, look_up);
   std::vector<Reading> readings;
   if (input.feed) {
     sink.open({.file = "the given edges", .format = "arrays"});

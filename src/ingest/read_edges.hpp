@@ -13,8 +13,14 @@
 
 namespace matchstream {
 
+/// What the consumer's `LookUpLabels` said of a batch, some time before it is handed over.
+struct KnownCodes {
+  std::span<const std::uint32_t> codes;  // Two for each of the first edges.
+  std::uint64_t epoch = 0;
+};
+
 /// Edges as a file gives them, in its order: loops and repeats included, `--abs` applied, weights finite.
-/// Labels come in `u` and `v` if all are canonical integers, else all come in `u_text` and `v_text`.
+/// A batch has all its labels in `u` and `v`, or all in `u_text` and `v_text`. An integer may come as either.
 struct RawEdges {
   std::span<const std::int64_t> u;
   std::span<const std::int64_t> v;
@@ -27,14 +33,19 @@ struct RawEdges {
   std::string_view file;                  // For messages.
   std::string_view alone;                 // In the place of edges: a vertex that has none,
   bool alone_on_right = false;            // and its side.
+  KnownCodes known;
 
   [[nodiscard]] std::size_t size() const { return u.size() + u_text.size(); }
 };
 
 using ConsumeEdges = std::function<void(const RawEdges&)>;
 
+/// Lets the threads that parse also hash and find the labels. Any of them may call it, even during `consume`.
+using LookUpLabels = std::function<KnownCodes(const RawEdges& labels, std::span<std::uint32_t> codes)>;
+
 /// Calls `consume` for each batch, one at a time and in order, on the calling thread.
 /// Buffers and decompression windows are charged to `memory`.
-std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume);
+std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
+                                const LookUpLabels& look_up = {});
 
 }  // namespace matchstream

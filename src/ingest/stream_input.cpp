@@ -43,7 +43,8 @@ Task scan_or_throw(Scanner& scanner, const Scanner::Visit& visit) {
   if (!complete) throw Interrupted();
 }
 
-void scan_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace, const Scanner::Visit& visit) {
+void scan_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace,
+                 const Scanner::Visit& visit) {
   StreamSource source(stream, workspace);
   Scheduler scheduler(source, workspace);
   MeteredScanner scanner(scheduler, "the conversion", 0);

@@ -91,7 +91,7 @@ class GraphWriter {
       graph_.numbering->translate(edges);
       for (std::size_t i = 0; i < edges.u.size(); ++i) {
         const std::uint64_t place = 4 * (edges.position + i) + (graph_.directed && edges.u[i] > edges.v[i] ? 2 : 0) +
- (edges.deleted.empty() ? 0 : edges.deleted[i]);
+                                    (edges.deleted.empty() ? 0 : edges.deleted[i]);
         sorter.push(item(keys.key(edges.u[i], edges.v[i]), place, edges.weight.empty() ? 1 : edges.weight[i]));
       }
     });

@@ -4,8 +4,8 @@
 #include <deque>
 
 #include "matchstream/matchstream.hpp"
-#include "run/goal.hpp"
 #include "run/estimate_recorder.hpp"
+#include "run/goal.hpp"
 #include "run/match_recorder.hpp"
 #include "run/opened_input.hpp"
 #include "schedule/stream_source.hpp"
@@ -108,7 +108,8 @@ CompareResult compare(const Input& input, const CompareOptions& options) {
   const bool named = !options.algorithms.empty();
   const bool shuffle = (named || !options.weighted) &&
                        std::ranges::any_of(chosen, [](const Algorithm* one) { return one->order == Order::random; });
-  const OpenedInput opened = open_input(options.weighted ? read_for(Aim::weight, input) : input, shuffle ? Order::random : Order::sorted, true, workspace);
+  const OpenedInput opened = open_input(options.weighted ? read_for(Aim::weight, input) : input,
+                                        shuffle ? Order::random : Order::sorted, true, workspace);
   CompareResult result{.graph = opened.graph.info(), .conversion = opened.conversion};
 
   // With updates, the estimators follow them and the matchings are found in the final graph.

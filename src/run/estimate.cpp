@@ -3,8 +3,8 @@
 
 #include "common/estimators/arboricity.hpp"
 #include "matchstream/matchstream.hpp"
-#include "run/goal.hpp"
 #include "run/estimate_recorder.hpp"
+#include "run/goal.hpp"
 #include "run/opened_input.hpp"
 #include "run/piped_source.hpp"
 #include "schedule/stream_source.hpp"

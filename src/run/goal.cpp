@@ -21,7 +21,9 @@ Aim aim_of(const MatchGoal& goal, bool weighted) {
 
 Input read_for(Aim aim, Input input) {
   if (aim == Aim::minimize && !input.reading.repeats) input.reading.repeats = Repeats::min;
-  input.reading.weight_use = aim == Aim::size ? WeightUse::none : aim == Aim::minimize ? WeightUse::costs : WeightUse::gains;
+  input.reading.weight_use = aim == Aim::size       ? WeightUse::none
+                             : aim == Aim::minimize ? WeightUse::costs
+                                                    : WeightUse::gains;
   return input;
 }
 

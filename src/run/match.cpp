@@ -50,7 +50,8 @@ void refuse_beside_capacities(const MatchOptions& options, const RankPart& part)
 }
 
 /// The pass that checks the pairs also finds their weights.
-Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const OpenedInput& opened, Workspace& workspace) {
+Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const OpenedInput& opened,
+                        Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
   PairsCheck check(recorder.graph(), recorder.aim, recorder.memory());
   LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
@@ -76,11 +77,14 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
 }
 
 /// A checkpoint may come from a run without the sides. That is the same graph, unless a label is on both.
-void drop_sides_for_checkpoint(const std::filesystem::path& path, Input input, Order order, OpenedInput& opened, Workspace& workspace) {
-  if (const Checkpoint checkpoint(path, opened.graph.file(), ""); !checkpoint.exists() || checkpoint.is_of_this_graph()) return;
+void drop_sides_for_checkpoint(const std::filesystem::path& path, Input input, Order order, OpenedInput& opened,
+                               Workspace& workspace) {
+  if (const Checkpoint checkpoint(path, opened.graph.file(), ""); !checkpoint.exists() || checkpoint.is_of_this_graph())
+    return;
   input.reading.no_bipartite = true;
   OpenedInput joined = open_input(input, order, false, workspace);
-  if (joined.graph.info().vertices == opened.graph.info().vertices && joined.conversion->loops == 0) opened = std::move(joined);
+  if (joined.graph.info().vertices == opened.graph.info().vertices && joined.conversion->loops == 0)
+    opened = std::move(joined);
 }
 
 }  // namespace

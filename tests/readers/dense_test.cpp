@@ -65,7 +65,7 @@ TEST(DenseTable, ForbidsPairsWithoutANumber) {
 TEST(DenseTable, RefusesWhatItCouldMisread) {
   check_matrices({{"1,2,3\n4,5\n", "!g.txt:2: the row has 2 cells"},
                   {",x,y\na,1,2\nb,3,#DIV/0!\n", "!g.txt:3: cell 3 holds '#DIV/0!'"},
-                  {",x,y\na,1.5,\"1,250\"\n", "!thousands separator"},
+                  {",x,y\na,2,\"1,250\"\n", "!thousands separator"},
                   {",x,x\na,1,2\n", "!two columns are named 'x'"},
                   {",x,y\na,1,2\na,3,4\n", "!g.txt:3: two rows are named 'a'"},
                   {",x,\na,1,2\n", "!column 3 has no name"}});

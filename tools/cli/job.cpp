@@ -62,7 +62,8 @@ OptionGroup Job::reading_options() {
        {"--row-names", "", "The first column of a matrix names its rows", choose(reading.row_names, true, "row-names")},
        {"--no-row-names", "", "It holds weights", choose(reading.row_names, false, "row-names")},
        {"--delimiter", "D", "What separates the fields: one character, ::, tab or space", set_text(reading.delimiter)},
-       {"--encoding", "NAME", "The code page of the text, such as cp1252; labels become UTF-8", set_text(reading.encoding)},
+       {"--encoding", "NAME", "The code page of the text, such as cp1252; labels become UTF-8",
+        set_text(reading.encoding)},
        {"--member", "NAME", "The file or subfolder to read inside an archive or a folder", set_text(reading.member)}}};
 }
 

@@ -99,20 +99,14 @@ void Summary::add_new_stream(const ConvertResult& result, const std::filesystem:
 void Summary::add_reading(const ConvertResult& conversion) {
   constexpr std::size_t kFilesShown = 5;
   std::string_view topic = "Read";
-  std::vector<std::string> notes;
-  for (std::size_t i = 0; i < conversion.readings.size(); ++i) {
-    const Reading& reading = conversion.readings[i];
-    if (i < kFilesShown) add(std::exchange(topic, ""), describe_reading(reading));
-    for (const std::string& note : reading.notes) {
-      if (std::ranges::find(notes, note) == notes.end()) notes.push_back(note);
-    }
+  for (std::size_t i = 0; i < std::min(conversion.readings.size(), kFilesShown); ++i) {
+    add(std::exchange(topic, ""), describe_reading(conversion.readings[i]));
   }
   if (conversion.readings.size() > kFilesShown) {
     add("", "and " + counted(conversion.readings.size() - kFilesShown, "more file"));
   }
   add(topic, fmt::format("{} dropped, {} merged", counted(conversion.loops, "self-loop"),
                          counted(conversion.repeats, "repeated edge")));
-  for (const std::string& note : notes) add("", note);
   for (const std::string& note : conversion.notes) add("", note);
 }
 

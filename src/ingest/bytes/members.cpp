@@ -40,15 +40,17 @@ bool mentions_edges(const std::string& member) {
 }
 
 bool mentions_vertices(const std::string& member) {
-  return !mentions_edges(member) && mentions(member,
-                                             "node nodes nodelist vertex vertices label labels feat features attributes "
-                                             "attrs properties names coords coordinates communities cmty metadata");
+  return !mentions_edges(member) &&
+         mentions(member,
+                  "node nodes nodelist vertex vertices label labels feat features attributes "
+                  "attrs properties names coords coordinates communities cmty metadata");
 }
 
 /// What the parts of one table have in common: the path without its counters and its partitions' values.
 std::string name_pattern(const std::string& member) {
   std::string pattern;
-  for (const fs::path& step : fs::path(member).parent_path()) pattern += step.native().substr(0, step.native().find('='));
+  for (const fs::path& step : fs::path(member).parent_path())
+    pattern += step.native().substr(0, step.native().find('='));
   pattern += is_named_part(member) ? "/part" : "/" + base_name(member);
   std::erase_if(pattern, is_digit);
   return pattern;
@@ -57,7 +59,8 @@ std::string name_pattern(const std::string& member) {
 /// Whether `trait` is the same wherever it is not empty.
 bool agree(const Names& names, const ShapeOfMember& trait) {
   std::set<std::string> found{""};
-  return std::ranges::all_of(names, [&](const std::string& name) { return found.insert(trait(name)), found.size() <= 2; });
+  return std::ranges::all_of(names,
+                             [&](const std::string& name) { return found.insert(trait(name)), found.size() <= 2; });
 }
 
 template <class Predicate>

@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t kRingSize = 4;
 constexpr unsigned kMaxWorkers = 3;
+constexpr std::size_t kTextRows = kMaxLineBytes / 16;
 
 /// A carriage return with no line feed after it ends a line too. The last byte waits for its successor.
 void replace_lone_returns(std::span<char> text) {
@@ -29,8 +30,31 @@ void replace_lone_returns(std::span<char> text) {
 
 }  // namespace
 
-Chunks::Chunks(Bytes bytes, ReadContext& context) : bytes_(std::move(bytes)), context_(context), stages_(kRingSize) {
-  context.require((4 * kRingSize + 1) * (kMaxLineBytes + kTextPadding), "reading text");
+void Chunk::prepare(const RowShape& shape, Account& account) {
+  if (std::holds_alternative<std::monostate>(shape)) return;
+  if (std::holds_alternative<NumericShape>(shape)) rows.emplace<NumericRows>(account, kMaxLineBytes / 8);
+  if (std::holds_alternative<TextShape>(shape)) rows.emplace<TextRows>(account, kTextRows);
+  codes = Array<std::uint32_t>(account, 2 * kTextRows);
+}
+
+void Chunk::parse(std::string_view lines, const RowShape& shape, const LookUpLabels& look_up) {
+  const auto finish = [&](auto& found) {
+    found.known = look_up ? look_up(found.labels(), codes.span()) : KnownCodes();
+  };
+  if (auto* const numbers = std::get_if<NumericRows>(&rows)) {
+    parse_numeric_rows(lines, std::get<NumericShape>(shape), *numbers);
+    finish(*numbers);
+  } else if (auto* const names = std::get_if<TextRows>(&rows)) {
+    parse_text_rows(lines, std::get<TextShape>(shape), *names);
+    finish(*names);
+  }
+}
+
+Chunks::Chunks(Bytes bytes, ReadContext& context, LookUpLabels look_up)
+    : bytes_(std::move(bytes)), context_(context), look_up_(std::move(look_up)), stages_(kRingSize) {
+  context.require(
+      (4 * kRingSize + 1) * (kMaxLineBytes + kTextPadding) + kRingSize * kTextRows * 2 * sizeof(std::uint32_t),
+      "reading text");
   carry_ = Array<char>(context.memory, kMaxLineBytes);
   ring_.reserve(kRingSize);
   ring_.emplace_back(context.memory);
@@ -83,16 +107,15 @@ bool Chunks::read_one(Lock& lock) {
 }
 
 bool Chunks::parse_one(Lock& lock) {
-  if (!shape_) return false;
+  if (std::holds_alternative<std::monostate>(shape_)) return false;
   for (std::uint64_t index = taken_; index < read_; ++index) {
     Stage& stage = stages_[index % kRingSize];
     if (stage != Stage::read) continue;
     stage = Stage::parsing;
-    const NumericShape shape = *shape_;
     lock.unlock();
     Chunk& chunk = ring_[index % kRingSize];
     chunk.parsed = chunk.text.ends_with('\n');
-    if (chunk.parsed) parse_numeric_rows(chunk.text, shape, chunk.rows);
+    if (chunk.parsed) chunk.parse(chunk.text, shape_, look_up_);
     lock.lock();
     stage = Stage::parsed;
     changed_.notify_all();
@@ -108,9 +131,10 @@ void Chunks::work() {
   }
 }
 
-void Chunks::parse_ahead(const NumericShape& shape) {
+void Chunks::parse_ahead(RowShape shape) {
   const Lock lock(mutex_);
-  shape_ = shape;
+  for (Chunk& chunk : ring_) chunk.prepare(shape, context_.memory);
+  shape_ = std::move(shape);
 }
 
 Chunk& Chunks::next() {
@@ -119,7 +143,7 @@ Chunk& Chunks::next() {
   released_ = taken_;
   changed_.notify_all();
   if (taken_ == 1) {  // A small file needs neither the whole ring nor threads.
-    while (ring_.size() < kRingSize) ring_.emplace_back(context_.memory);
+    while (ring_.size() < kRingSize) ring_.emplace_back(context_.memory).prepare(shape_, context_.memory);
     try {
       while (workers_.size() + 1 < std::min(context_.workspace.threads(), kMaxWorkers + 1)) {
         workers_.emplace_back([this] { work(); });

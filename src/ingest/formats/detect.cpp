@@ -162,7 +162,8 @@ void refuse_foreign_content(ByteStream& text, char delimiter) {
   for (const auto& [prefix, what] : kBinarySignatures) {
     if (start.starts_with(prefix)) refuse(what);
   }
-  const auto controls = static_cast<std::size_t>(std::ranges::count_if(start, [&](char c) { return is_control(c) && (c != delimiter || c == 0); }));
+  const auto controls = static_cast<std::size_t>(
+      std::ranges::count_if(start, [&](char c) { return is_control(c) && (c != delimiter || c == 0); }));
   if (controls > 1 && controls * 32 > start.size()) {
     refuse(extension_of(text.name()) == ".graph"
                ? "binary data; a BV graph NAME.graph needs NAME.properties beside it"

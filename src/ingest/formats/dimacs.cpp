@@ -24,7 +24,8 @@ Problem read_problem(LineReader& lines) {
     if (starts_remark(first)) continue;
     const std::string kind = lowercase(take_word(*line));
     const auto counts = parse_counts(*line);
-    if (kind == "aux") lines.fail("this DIMACS file holds coordinates or queries, not edges; read the .gr file beside it");
+    if (kind == "aux")
+      lines.fail("this DIMACS file holds coordinates or queries, not edges; read the .gr file beside it");
     if (first != "p" || counts.size() < 2) {
       lines.fail(fmt::format("expected the problem line, \"p edge VERTICES EDGES\", and found {}", quote(whole)));
     }
@@ -81,7 +82,9 @@ void read_dimacs(LineReader& lines, EdgeSink& sink) {
   const bool counts_vary = found != 0 && is_one_of(problem.kind, "edge edges col");
   if (counts_vary && 2 * found == problem.edges) {
     if (static_cast<std::uint64_t>(highest) != problem.vertices) {
-      lines.fail_file("half of the declared edges are there, and none at the last vertex, so the file may be cut short; if the header counts each edge twice, halve its count");
+      lines.fail_file(
+          "half of the declared edges are there, and none at the last vertex, so the file may be cut short; if the "
+          "header counts each edge twice, halve its count");
     }
     sink.note("The header counts each edge twice, unless the file is cut short at exactly half.");
   } else if (counts_vary && found % 2 == 0 && found / 2 == problem.edges) {

@@ -14,15 +14,17 @@ namespace matchstream {
 namespace {
 
 constexpr std::size_t kBatchEdges = 4096;
+constexpr std::size_t kWorthABatch = 512;
 constexpr std::size_t kBatchLetters = 128 * kKiB;
 
 }  // namespace
 
-EdgeSink::EdgeSink(const ReadOptions& options, ReadContext& context,
-                   const std::function<void(const RawEdges&)>& consume)
+EdgeSink::EdgeSink(const ReadOptions& options, ReadContext& context, const ConsumeEdges& consume,
+                   const LookUpLabels& look_up)
     : options_(options),
       context_(context),
       consume_(consume),
+      look_up_(look_up),
       u_(context.memory, kBatchEdges),
       v_(context.memory, kBatchEdges),
       u_text_(context.memory, kBatchEdges),
@@ -57,9 +59,10 @@ Reading EdgeSink::close() {
 }
 
 bool EdgeSink::forbids(double weight) const {
-  const bool costs = options_.weight_use ? options_.weight_use == WeightUse::costs : options_.repeats == Repeats::min;
+  const bool costs = options_.weight_use == WeightUse::costs ||
+                     (options_.weight_use != WeightUse::gains && options_.repeats == Repeats::min);
   if (options_.absolute) weight = std::abs(weight);
-  return std::isinf(weight) && ((weight > 0) == costs || options_.weight_use == WeightUse::none);
+  return std::isinf(weight) && (weight > 0) == costs;
 }
 
 void EdgeSink::note(std::string text) {
@@ -91,13 +94,21 @@ void EdgeSink::add_as_text(std::int64_t u, std::int64_t v, double weight, bool d
 }
 
 void EdgeSink::add(NumericRows& rows) {
-  constexpr std::size_t kWorthABatch = 512;
   if (rows.size < kWorthABatch || drops_zeros_) {
     for (std::size_t i = 0; i < rows.size; ++i) add(rows.u[i], rows.v[i], rows.weight[i]);
     return;
   }
   flush();
-  deliver({.u = rows.u.span().first(rows.size), .v = rows.v.span().first(rows.size)}, rows.weight.span());
+  deliver(rows.labels(), rows.weight.span());
+}
+
+void EdgeSink::add(TextRows& rows) {
+  if (rows.size < kWorthABatch || drops_zeros_) {
+    for (std::size_t i = 0; i < rows.size; ++i) add(rows.u[i], rows.v[i], rows.weight[i]);
+    return;
+  }
+  flush();
+  deliver(rows.labels(), rows.weight.span());
 }
 
 void EdgeSink::flush() {

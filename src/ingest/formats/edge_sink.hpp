@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -12,6 +11,7 @@
 
 #include "ingest/bytes/byte_stream.hpp"
 #include "ingest/formats/numeric_rows.hpp"
+#include "ingest/formats/text_rows.hpp"
 #include "ingest/read_edges.hpp"
 
 namespace matchstream {
@@ -26,7 +26,7 @@ struct EdgeKind {
 
 class EdgeSink {
  public:
-  EdgeSink(const ReadOptions& options, ReadContext& context, const std::function<void(const RawEdges&)>& consume);
+  EdgeSink(const ReadOptions& options, ReadContext& context, const ConsumeEdges& consume, const LookUpLabels& look_up);
 
   void open(Reading reading);
   /// Call before a file's first edge.
@@ -35,6 +35,7 @@ class EdgeSink {
 
   [[nodiscard]] const ReadOptions& options() const { return options_; }
   [[nodiscard]] Reading& reading() { return reading_; }
+  [[nodiscard]] const LookUpLabels& look_up() const { return look_up_; }
   void note(std::string text);
   /// Whether the run is known to depend on the weights.
   [[nodiscard]] bool needs_weights() const {
@@ -66,6 +67,7 @@ class EdgeSink {
   /// Labels of at most `kMaxLabelBytes` each.
   void add(std::string_view u, std::string_view v, double weight = 1, bool deleted = false);
   void add(NumericRows& rows);
+  void add(TextRows& rows);
   /// A vertex that may have no edge.
   void add_alone(std::string_view label, bool on_right) {
     deliver({.alone = label, .alone_on_right = on_right && kind_.bipartite}, {});
@@ -85,7 +87,8 @@ class EdgeSink {
 
   const ReadOptions& options_;
   ReadContext& context_;
-  const std::function<void(const RawEdges&)>& consume_;
+  const ConsumeEdges& consume_;
+  const LookUpLabels& look_up_;
   Reading reading_;
   EdgeKind kind_;
   bool counts_edges_ = false;

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/text.hpp"
+
 namespace matchstream {
 namespace {
 
@@ -118,13 +120,14 @@ std::optional<double> parse_number(std::string_view text) {
 bool is_other_spelling(std::string_view label) {
   if (label.empty() || !is_digit(label.back()) || label[0] > '9') return false;
   const std::string_view digits = label.substr(label[0] == '-' ? 1 : 0);
-  if (std::ranges::all_of(digits, is_digit)) return digits[0] == '0' && label.size() > 1;
+  if (is_digits(digits)) return digits[0] == '0' && label.size() > 1;
   return parse_number(label).has_value();
 }
 
 std::optional<double> parse_weight(std::string_view text) {
   if (const auto number = parse_number(text)) return number;
-  if ((text.starts_with("np.float") || text.starts_with("np.int") || text.starts_with("np.uint")) && text.ends_with(')')) {
+  if ((text.starts_with("np.float") || text.starts_with("np.int") || text.starts_with("np.uint")) &&
+      text.ends_with(')')) {
     text.remove_suffix(1);
     return parse_number(text.substr(text.find('(') + 1));
   }

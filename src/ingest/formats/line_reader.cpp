@@ -1,4 +1,4 @@
-// Walks through the chunks, by single lines or by runs of numeric rows.
+// Walks through the chunks, by single lines or by runs of rows that a fast path takes.
 #include "ingest/formats/line_reader.hpp"
 
 #include <fmt/core.h>
@@ -8,8 +8,11 @@
 
 namespace matchstream {
 
-LineReader::LineReader(Bytes bytes, ReadContext& context)
-    : name_(bytes->name()), chunks_(std::move(bytes), context), chunk_(&chunks_.next()), rest_(chunk_->text) {}
+LineReader::LineReader(Bytes bytes, ReadContext& context, LookUpLabels look_up)
+    : name_(bytes->name()),
+      chunks_(std::move(bytes), context, std::move(look_up)),
+      chunk_(&chunks_.next()),
+      rest_(chunk_->text) {}
 
 bool LineReader::has_text() {
   while (rest_.empty() && !chunk_->last) {
@@ -37,19 +40,18 @@ std::optional<std::string_view> LineReader::next() {
   return line;
 }
 
-void LineReader::expect_numeric(const NumericShape& shape) {
-  shape_ = shape;
-  chunks_.parse_ahead(shape);
-}
-
-NumericRows* LineReader::next_numeric() {
-  if (!shape_ || !has_text() || !rest_.ends_with('\n')) return nullptr;
-  NumericRows& rows = chunk_->rows;
-  if (!chunk_->parsed || rest_.size() != chunk_->text.size()) parse_numeric_rows(rest_, *shape_, rows);
+template <class Rows>
+Rows* LineReader::next_rows() {
+  if (!std::holds_alternative<Rows>(chunk_->rows) || !has_text() || !rest_.ends_with('\n')) return nullptr;
+  if (!chunk_->parsed || rest_.size() != chunk_->text.size()) chunk_->parse(rest_, chunks_.shape(), {});
+  Rows& rows = std::get<Rows>(chunk_->rows);
   rest_.remove_prefix(rows.bytes);
   line_ += rows.size;
   return rows.size == 0 ? nullptr : &rows;
 }
+
+NumericRows* LineReader::next_numeric() { return next_rows<NumericRows>(); }
+TextRows* LineReader::next_text() { return next_rows<TextRows>(); }
 
 void LineReader::fail_at(std::uint64_t line, std::string_view problem) const {
   throw InputError(fmt::format("{}:{}: {}", name_, line, problem));

@@ -19,7 +19,7 @@ struct Sample {
 
 class LineReader {
  public:
-  LineReader(Bytes bytes, ReadContext& context);
+  LineReader(Bytes bytes, ReadContext& context, LookUpLabels look_up = {});
 
   /// What is left of the current chunk. Nothing is consumed.
   Sample sample();
@@ -30,10 +30,12 @@ class LineReader {
   std::optional<std::string_view> next_piece();
   [[nodiscard]] bool inside_line() const { return inside_line_; }
 
-  /// Turns on the fast path. Call it at most once.
-  void expect_numeric(const NumericShape& shape);
-  /// The next lines, if they are numeric rows; else null, and it is the turn of `next`.
+  /// Each turns on a fast path. Call one, at most once.
+  void expect_numeric(const NumericShape& shape) { chunks_.parse_ahead(shape); }
+  void expect_text(TextShape shape) { chunks_.parse_ahead(std::move(shape)); }
+  /// The next lines, if that fast path takes them; else null, and it is the turn of `next`.
   NumericRows* next_numeric();
+  TextRows* next_text();
 
   /// The number of the line given last.
   [[nodiscard]] std::uint64_t line() const { return line_; }
@@ -45,12 +47,13 @@ class LineReader {
 
  private:
   bool has_text();
+  template <class Rows>
+  Rows* next_rows();
 
   std::string name_;
   Chunks chunks_;
   Chunk* chunk_;
   std::string_view rest_;
-  std::optional<NumericShape> shape_;
   std::uint64_t line_ = 0;
   bool inside_line_ = false;
 };

@@ -20,7 +20,8 @@ class MatrixReader {
     check_vertex_count(lines_.name(), std::max(rows_, columns_));
     if (bipartite) check_vertex_count(lines_.name(), rows_ + columns_);
     if (symmetric_ && rows_ != columns_) lines_.fail("the banner says symmetric, but the matrix is not square");
-    if (rows_ != columns_ && bipartite) sink_.note("The matrix is rectangular, so its rows are matched to its columns.");
+    if (rows_ != columns_ && bipartite)
+      sink_.note("The matrix is rectangular, so its rows are matched to its columns.");
     mirrored_ = symmetric_ && bipartite;
     weighted_ = wants_weights(sink_, values_ > 0);
     sink_.begin({.weighted = weighted_, .bipartite = bipartite, .matrix = true});

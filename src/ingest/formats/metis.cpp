@@ -141,7 +141,8 @@ class MetisReader {
         fault = fmt::format("vertex {0} lists {1}, but {1} does not list {0}{2}", entry->first, entry->second,
                             weighted_ ? " with that weight" : "");
       }
-      lines_.fail_file(fmt::format("the METIS lists do not agree: {}. If the file lists edges, give --format edgelist", fault));
+      lines_.fail_file(
+          fmt::format("the METIS lists do not agree: {}. If the file lists edges, give --format edgelist", fault));
     } else if (edges != 0 && declared == 2 * edges + loops_) {
       sink_.note("The header counts each edge at both ends.");
     } else if (!as_declared) {

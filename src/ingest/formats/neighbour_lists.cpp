@@ -46,7 +46,8 @@ class ListReader {
 
   void read_list(std::size_t first_neighbour) {
     if (row_.size() > 1 && row_.size() == first_neighbour) {
-      lines_.fail("a SIF row is a vertex, a relation and the neighbours; if the rows are edges, give --format edgelist");
+      lines_.fail(
+          "a SIF row is a vertex, a relation and the neighbours; if the rows are edges, give --format edgelist");
     }
     for (std::size_t i = first_neighbour; i < row_.size(); ++i) add(label(0), label(i), 1);
   }
@@ -54,7 +55,9 @@ class ListReader {
   /// "# vertex", and then a neighbour a line, perhaps with a weight.
   void read_lgl_line(bool is_heading) {
     if (row_.size() > (is_heading ? 1 : 2) || (!is_heading && vertex_.empty())) {
-      lines_.fail("expected \"# VERTEX\", or below that a neighbour and its weight; if the rows are edges, give --format edgelist");
+      lines_.fail(
+          "expected \"# VERTEX\", or below that a neighbour and its weight; if the rows are edges, give --format "
+          "edgelist");
     }
     if (is_heading) {
       vertex_ = label(0);
@@ -78,7 +81,7 @@ class ListReader {
   void add(std::string_view u, std::string_view v, double weight) {
     const auto u_number = canonical_integer(u);
     const auto v_number = canonical_integer(v);
-    u_number && v_number ? sink_.add(*u_number, *v_number, weight) : sink_.add(u, v, weight);
+    u_number&& v_number ? sink_.add(*u_number, *v_number, weight) : sink_.add(u, v, weight);
   }
 
   LineReader& lines_;

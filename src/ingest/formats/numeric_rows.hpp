@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "ingest/formats/fields.hpp"
+#include "ingest/read_edges.hpp"
 #include "matchstream/memory.hpp"
 
 namespace matchstream {
@@ -30,11 +31,16 @@ struct NumericRows {
   NumericRows(Account& account, std::size_t capacity)
       : u(account, capacity), v(account, capacity), weight(account, capacity) {}
 
+  [[nodiscard]] RawEdges labels() const {
+    return {.u = u.span().first(size), .v = v.span().first(size), .known = known};
+  }
+
   Array<std::int64_t> u;
   Array<std::int64_t> v;
   Array<double> weight;
   std::size_t size = 0;   ///< Each row is one line.
   std::size_t bytes = 0;  ///< The text that they took.
+  KnownCodes known;
 };
 
 /// Fills `rows` from the start of `text`, which ends with a line feed.

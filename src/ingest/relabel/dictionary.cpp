@@ -1,14 +1,16 @@
 // Open addressing over pages of keys. A hash only finds candidates: keys are always compared whole.
 #include "ingest/relabel/dictionary.hpp"
 
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <mutex>
 
 #include "core/random.hpp"
-#include "ingest/relabel/label_key.hpp"
+#include "ingest/relabel/key_sorter.hpp"
 
 namespace matchstream {
 namespace {
@@ -17,7 +19,13 @@ constexpr std::size_t kCodeBytes = sizeof(std::uint32_t);
 constexpr std::size_t kFirstSlots = 4096;
 constexpr std::uint32_t kMaxCodes = 1U << 31;
 
-std::uint64_t hash_key(std::string_view key) { return XXH3_64bits(key.data(), key.size()); }
+[[gnu::always_inline]] inline std::uint64_t hash_key(const label_key::Parts& key) {
+  const std::uint64_t side = static_cast<unsigned char>(key.head[0]) * kGoldenRatio;
+  return key.text != nullptr ? XXH3_64bits(key.text, key.bits) ^ side : mix(key.bits + side);
+}
+
+/// With the entry that it points to.
+std::uint64_t load(const std::uint64_t& slot) { return __atomic_load_n(&slot, __ATOMIC_ACQUIRE); }
 
 /// From the low bits, since a slot keeps the high ones.
 std::size_t home(std::uint64_t hash, std::size_t slots) { return scale(hash << 24, slots); }
@@ -32,41 +40,62 @@ std::uint32_t Dictionary::code_of(std::uint64_t slot) const {
   return code;
 }
 
-bool Dictionary::encode(std::span<const std::string_view> keys, std::uint32_t* codes) {
-  std::size_t bytes = 0;
-  for (const std::string_view key : keys) bytes += kCodeBytes + key.size();
-  if (!make_room(bytes)) return false;
-
-  std::array<std::uint64_t, kGroup> hashes{};
+void Dictionary::fetch(Keys keys, Hashes& hashes) const {
   for (std::size_t i = 0; i < keys.size(); ++i) {
     hashes[i] = hash_key(keys[i]);
     __builtin_prefetch(&slots_[home(hashes[i], slots_.size())]);
   }
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    const std::uint64_t slot = slots_[home(hashes[i], slots_.size())];
-    if (slot != 0) __builtin_prefetch(entry(slot));
+    std::size_t at = home(hashes[i], slots_.size());
+    std::uint64_t slot = load(slots_[at]);
+    while (slot != 0 && (slot ^ hashes[i]) > kPlaceMask && ++at != slots_.size()) slot = load(slots_[at]);
+    if (slot == 0) continue;
+    __builtin_prefetch(entry(slot));
+    __builtin_prefetch(entry(slot) + kCodeBytes + label_key::kHead - 1 + keys[i].body().size());
   }
+}
+
+inline std::pair<std::size_t, std::uint64_t> Dictionary::probe(const label_key::Parts& key, std::uint64_t hash) const {
+  for (std::size_t at = home(hash, slots_.size());; at = at + 1 == slots_.size() ? 0 : at + 1) {
+    const std::uint64_t slot = load(slots_[at]);
+    if (slot == 0 || ((slot ^ hash) <= kPlaceMask && key.equals(entry(slot) + kCodeBytes))) return {at, slot};
+  }
+}
+
+void Dictionary::find(Keys keys, std::uint32_t* codes) const {
+  std::fill_n(codes, keys.size(), kUnknown);
+  if (slots_.empty()) return;
+  Hashes hashes;
+  fetch(keys, hashes);
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    std::uint64_t& slot = probe(keys[i], hashes[i]);
-    if (slot == 0) slot = (hashes[i] & ~kPlaceMask) | add_entry(keys[i]);
+    if (const std::uint64_t slot = probe(keys[i], hashes[i]).second) codes[i] = code_of(slot);
+  }
+}
+
+bool Dictionary::encode(Keys keys, std::uint32_t* codes) {
+  std::size_t bytes = 0;
+  for (const label_key::Parts& key : keys) bytes += kCodeBytes + label_key::kHead + key.body().size();
+  if (!make_room(bytes)) return false;
+  Hashes hashes;
+  fetch(keys, hashes);
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    auto [at, slot] = probe(keys[i], hashes[i]);
+    if (slot == 0) {
+      slot = (hashes[i] & ~kPlaceMask) | add_entry(keys[i]);
+      __atomic_store_n(&slots_[at], slot, __ATOMIC_RELEASE);
+    }
     codes[i] = code_of(slot);
   }
   return true;
 }
 
-std::uint64_t& Dictionary::probe(std::string_view key, std::uint64_t hash) {
-  for (std::size_t i = home(hash, slots_.size());; i = i + 1 == slots_.size() ? 0 : i + 1) {
-    std::uint64_t& slot = slots_[i];
-    if (slot == 0 || ((slot ^ hash) <= kPlaceMask && key_of(slot) == key)) return slot;
-  }
-}
-
-std::uint64_t Dictionary::add_entry(std::string_view key) {
+std::uint64_t Dictionary::add_entry(const label_key::Parts& key) {
   Page& page = pages_.back();
   const std::uint64_t place = (pages_.size() - 1) * kPage + page.used + 1;
-  std::memcpy(&page.bytes[page.used], &size_, kCodeBytes);
-  key.copy(&page.bytes[page.used + kCodeBytes], key.size());
-  page.used += kCodeBytes + key.size();
+  char* const out = &page.bytes[page.used];
+  std::memcpy(out, &size_, kCodeBytes);
+  std::memcpy(out + kCodeBytes, key.head.data(), label_key::kHead);
+  page.used += kCodeBytes + label_key::kHead + key.body().copy(out + kCodeBytes + label_key::kHead, kMaxLabelBytes);
   ++size_;
   return place;
 }
@@ -76,6 +105,9 @@ bool Dictionary::make_room(std::size_t bytes) {
   if (pages_.empty() || pages_.back().used + bytes > kPage) {
     if (memory_.available() < kPage || (pages_.size() + 1) * kPage > kPlaceMask) return false;
     pages_.push_back({Array<char>(memory_, kPage)});
+    std::unique_lock lock(moving_, std::defer_lock);
+    if (page_starts_.size() == page_starts_.capacity()) lock.lock();
+    page_starts_.push_back(pages_.back().bytes.data());
   }
   if ((size_ + kGroup) * 4 <= slots_.size() * 3) return size_ < kMaxCodes;
   // Double, unless that would leave too little for the keys that fill the new slots.
@@ -87,47 +119,35 @@ bool Dictionary::make_room(std::size_t bytes) {
 }
 
 void Dictionary::rebuild(std::size_t slots) {
+  const std::scoped_lock lock(moving_);
   slots_ = {};  // The pages hold all that is needed, so the two tables never coexist.
   slots_ = Array<std::uint64_t>(memory_, slots);
-  for (std::size_t page = 0; page < pages_.size(); ++page) {
+  workspace_->team().for_each(pages_.size(), [&](std::size_t page, unsigned) {
     workspace_->throw_if_cancelled();
+    std::array<std::pair<std::size_t, std::uint64_t>, kGroup> group;
     for (std::size_t at = 0; at < pages_[page].used;) {
-      const std::uint64_t place = page * kPage + at + 1;
-      const std::string_view key = key_of(place);
-      const std::uint64_t hash = hash_key(key);
-      probe(key, hash) = (hash & ~kPlaceMask) | place;
-      at += kCodeBytes + key.size();
+      std::size_t count = 0;
+      for (; count < kGroup && at < pages_[page].used; ++count) {
+        const std::uint64_t place = page * kPage + at + 1;
+        const std::string_view key = key_of(place);
+        const std::uint64_t hash = hash_key(label_key::parts_of(key));
+        group[count] = {home(hash, slots), (hash & ~kPlaceMask) | place};
+        __builtin_prefetch(&slots_[group[count].first], 1);
+        at += kCodeBytes + key.size();
+      }
+      for (auto [index, slot] : std::span(group).first(count)) {
+        while (load(slots_[index]) != 0 || !__sync_bool_compare_and_swap(&slots_[index], 0, slot))
+          index = index + 1 == slots ? 0 : index + 1;
+      }
     }
-  }
-}
-
-/// The keys agree before `depth`. Their next bytes replace the hash bits, so that comparing them misses no cache.
-void Dictionary::sort_from(std::size_t depth, std::span<std::uint64_t> slots) const {
-  constexpr std::size_t kStep = 3;
-  constexpr std::size_t kMaxDepth = 256;
-  if (slots.size() <= kGroup / 4 || depth > kMaxDepth) {
-    std::ranges::sort(slots, {}, [&](std::uint64_t slot) { return key_of(slot); });
-    return;
-  }
-  workspace_->throw_if_cancelled();
-  for (std::uint64_t& slot : slots) {
-    const std::string_view key = key_of(slot);
-    slot &= kPlaceMask;
-    for (std::size_t i = 0; i < kStep && depth + i < key.size(); ++i) {
-      slot |= std::uint64_t{static_cast<unsigned char>(key[depth + i])} << (56 - 8 * i);
-    }
-  }
-  const auto bytes_of = [](std::uint64_t slot) { return slot & ~kPlaceMask; };
-  if (!std::ranges::is_sorted(slots, {}, bytes_of)) std::ranges::sort(slots, {}, bytes_of);
-  for (std::size_t begin = 0, end = 1; begin < slots.size(); begin = end++) {
-    while (end < slots.size() && bytes_of(slots[end]) == bytes_of(slots[begin])) ++end;
-    if (end - begin > 1) sort_from(depth + kStep, slots.subspan(begin, end - begin));
-  }
+  });
 }
 
 void Dictionary::drain(const std::function<void(std::string_view, std::uint32_t)>& visit) {
+  const std::scoped_lock lock(moving_);
+  ++epoch_;
   const std::span used(slots_.begin(), std::remove(slots_.begin(), slots_.end(), 0));
-  sort_from(0, used);
+  KeySorter(*workspace_, [this](std::uint64_t slot) { return entry(slot) + kCodeBytes; }).sort(used);
   for (std::size_t i = 0; i < used.size(); ++i) {
     workspace_->throw_if_cancelled();
     __builtin_prefetch(entry(used[std::min(i + kGroup, used.size() - 1)]));
@@ -135,6 +155,7 @@ void Dictionary::drain(const std::function<void(std::string_view, std::uint32_t)
   }
   slots_ = {};
   pages_.clear();
+  page_starts_.clear();
   size_ = 0;
 }
 

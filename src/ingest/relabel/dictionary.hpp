@@ -1,30 +1,41 @@
 // A hash table, of bounded size, that gives label keys consecutive codes as they first appear.
+// One thread adds keys, while any number of others look keys up.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
+#include <shared_mutex>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "core/workspace.hpp"
+#include "ingest/relabel/label_key.hpp"
 
 namespace matchstream {
 
 class Dictionary {
  public:
   /// Keys are looked up this many at a time, so that their cache misses overlap.
-  static constexpr std::size_t kGroup = 32;
+  static constexpr std::size_t kGroup = 48;
+  static constexpr std::uint32_t kUnknown = UINT32_MAX;
+  using Keys = std::span<const label_key::Parts>;
 
   Dictionary(Workspace& workspace, std::uint64_t memory)
       : workspace_(&workspace), memory_("the label dictionary", memory, &workspace.memory()) {}
 
   /// Finds or adds at most `kGroup` keys. Returns false, having done nothing, if they might not fit.
-  bool encode(std::span<const std::string_view> keys, std::uint32_t* codes);
+  bool encode(Keys keys, std::uint32_t* codes);
+  /// For the other threads, which `hold` the table meanwhile. A key that is being added may still be `kUnknown`.
+  void find(Keys keys, std::uint32_t* codes) const;
+  [[nodiscard]] std::shared_lock<std::shared_mutex> hold() const { return std::shared_lock(moving_, std::try_to_lock); }
   /// Visits the keys in order, each with its code, and forgets them.
   void drain(const std::function<void(std::string_view key, std::uint32_t code)>& visit);
 
   [[nodiscard]] std::uint32_t size() const { return size_; }
+  /// Codes last until it changes.
+  [[nodiscard]] std::uint64_t epoch() const { return epoch_; }
 
  private:
   /// An entry is a code and a key. A slot is 0, or an entry's place under the top bits of its hash.
@@ -33,25 +44,30 @@ class Dictionary {
 
   [[nodiscard]] const char* entry(std::uint64_t slot) const {
     const std::uint64_t place = (slot & kPlaceMask) - 1;
-    return pages_[place / kPage].bytes.data() + place % kPage;
+    return page_starts_[place / kPage] + place % kPage;
   }
   [[nodiscard]] std::string_view key_of(std::uint64_t slot) const;
   [[nodiscard]] std::uint32_t code_of(std::uint64_t slot) const;
   bool make_room(std::size_t bytes);
   void rebuild(std::size_t slots);
-  std::uint64_t& probe(std::string_view key, std::uint64_t hash);
-  std::uint64_t add_entry(std::string_view key);
-  void sort_from(std::size_t depth, std::span<std::uint64_t> slots) const;
+  using Hashes = std::array<std::uint64_t, kGroup>;
+  void fetch(Keys keys, Hashes& hashes) const;
+  /// The slot that has the key, or the empty one where it belongs.
+  [[nodiscard]] std::pair<std::size_t, std::uint64_t> probe(const label_key::Parts& key, std::uint64_t hash) const;
+  std::uint64_t add_entry(const label_key::Parts& key);
 
   struct Page {
     Array<char> bytes;
     std::size_t used = 0;
   };
 
-  const Workspace* workspace_;
+  Workspace* workspace_;
   Account memory_;
   Array<std::uint64_t> slots_;
-  std::vector<Page> pages_;
+  std::vector<const char*> page_starts_;
+  std::uint64_t epoch_ = 1;
+  alignas(64) mutable std::shared_mutex moving_;  // Taken to move or free what the others read.
+  alignas(64) std::vector<Page> pages_;
   std::uint32_t size_ = 0;
 };
 

@@ -19,12 +19,15 @@ namespace {
 constexpr std::size_t kIndexBytes = sizeof(std::uint64_t);
 
 /// An integer is the same label whether it came in a batch of integers or of text.
-Label label_of(std::string_view text, std::string_view file) {
-  if (text.size() > kMaxLabelBytes) {
-    throw InputError(fmt::format("{}: the label {} is longer than {} bytes", file, quote(text), kMaxLabelBytes));
-  }
-  const std::optional<std::int64_t> number = canonical_integer(text);
-  return number ? Label(*number) : Label(text);
+label_key::Parts key_of_text(std::string_view text, bool right) {
+  const std::optional<std::int64_t> number = !text.empty() && text[0] <= '9' ? canonical_integer(text) : std::nullopt;
+  return number ? label_key::Parts(*number, right) : label_key::Parts(text, right);
+}
+
+[[gnu::always_inline]] inline label_key::Parts key_of_end(const RawEdges& edges, std::size_t row, bool second,
+                                                          bool bipartite) {
+  if (!edges.u.empty()) return {(second ? edges.v : edges.u)[row], second && bipartite};
+  return key_of_text((second ? edges.v_text : edges.u_text)[row], second && bipartite);
 }
 
 /// The next key, with `extra` bytes behind it in the buffer.
@@ -37,44 +40,82 @@ std::string_view peek_key(TapeReader& reader, std::size_t extra) {
 DictionaryNumbering::DictionaryNumbering(Workspace& workspace, std::uint64_t memory)
     : workspace_(&workspace),
       dictionary_(workspace, memory),
-      group_keys_(workspace.memory(), Dictionary::kGroup * label_key::kMaxBytes),
       run_tape_(workspace, 0),
       labels_(workspace, 0),
       ids_(workspace, 0) {}
 
+KnownCodes DictionaryNumbering::look_up(const RawEdges& edges, bool bipartite, std::span<std::uint32_t> codes) const {
+  const auto held = dictionary_.hold();
+  if (!held) return {};
+  codes = codes.first(std::min(codes.size(), 2 * edges.size()));
+  std::array<label_key::Parts, Dictionary::kGroup> keys;
+  for (std::size_t first = 0; first < codes.size(); first += keys.size()) {
+    const std::size_t count = std::min(keys.size(), codes.size() - first);
+    for (std::size_t i = 0; i < count; i += 2) {
+      keys[i] = key_of_end(edges, (first + i) / 2, false, bipartite);
+      keys[i + 1] = key_of_end(edges, (first + i) / 2, true, bipartite);
+    }
+    dictionary_.find({keys.data(), count}, &codes[first]);
+  }
+  return {codes, dictionary_.epoch()};
+}
+
 std::uint64_t DictionaryNumbering::encode(const RawEdges& edges, Spool& spool) {
   const std::uint64_t spooled = spool.size();
-  const bool text = edges.u.empty();
-  std::array<std::string_view, Dictionary::kGroup> keys;
-  std::array<std::uint32_t, Dictionary::kGroup> codes{};
-  std::array<std::size_t, Dictionary::kGroup / 2> rows{};
-  const auto encode_keys = [&](std::size_t count) {
-    while (!dictionary_.encode({keys.data(), count}, codes.data())) {
-      if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
-      end_epoch(spool);
-    }
-  };
+  for (const auto labels : {edges.u_text, edges.v_text}) {
+    const auto overlong = std::ranges::find_if(labels, [](auto label) { return label.size() > kMaxLabelBytes; });
+    if (overlong == labels.end()) continue;
+    throw InputError(
+        fmt::format("{}: the label {} is longer than {} bytes", edges.file, quote(*overlong), kMaxLabelBytes));
+  }
+  std::uint32_t code = 0;
   if (!edges.alone.empty()) {
-    keys[0] = label_key::write(group_keys_.data(), label_of(edges.alone, edges.file), edges.alone_on_right);
-    encode_keys(1);
+    const label_key::Parts key = key_of_text(edges.alone, edges.alone_on_right);
+    while (!dictionary_.encode({&key, 1}, &code)) end_full_epoch(spool);
   }
-  for (std::size_t next = 0; next < edges.size();) {
-    std::size_t count = 0;
-    for (char* out = group_keys_.data(); next < edges.size() && count < rows.size(); ++next) {
-      const Label u = text ? label_of(edges.u_text[next], edges.file) : Label(edges.u[next]);
-      const Label v = text ? label_of(edges.v_text[next], edges.file) : Label(edges.v[next]);
-      if (!edges.bipartite && u == v) continue;
-      out += (keys[2 * count] = label_key::write(out, u, false)).size();
-      out += (keys[2 * count + 1] = label_key::write(out, v, edges.bipartite)).size();
-      rows[count++] = next;
-    }
-    encode_keys(2 * count);
-    for (std::size_t i = 0; i < count; ++i) {
-      spool.add(codes[2 * i], codes[2 * i + 1], edges.weight.empty() ? 1 : edges.weight[rows[i]],
-                !edges.deleted.empty() && edges.deleted[rows[i]] != 0);
-    }
-  }
+  for (std::size_t next = 0; next < edges.size();) next = encode_some(edges, next, spool);
   return edges.size() - (spool.size() - spooled);
+}
+
+std::size_t DictionaryNumbering::encode_some(const RawEdges& edges, std::size_t first, Spool& spool) {
+  const std::span known =
+      edges.known.epoch == dictionary_.epoch() ? edges.known.codes : std::span<const std::uint32_t>();
+  const auto known_code = [&](std::size_t end) { return end < known.size() ? known[end] : Dictionary::kUnknown; };
+  // Take rows until a group of their labels is still to be found.
+  std::array<label_key::Parts, Dictionary::kGroup> keys;
+  std::array<std::size_t, Dictionary::kGroup + 1> ends{};
+  std::size_t count = 0;
+  std::size_t last = first;
+  for (; last < edges.size() && count + 2 <= keys.size(); ++last) {
+    if (known_code(2 * last) != Dictionary::kUnknown && known_code(2 * last + 1) != Dictionary::kUnknown) continue;
+    const std::array both{key_of_end(edges, last, false, edges.bipartite),
+                          key_of_end(edges, last, true, edges.bipartite)};
+    if (both[0] == both[1]) continue;
+    for (const std::size_t end : {2 * last, 2 * last + 1}) {
+      if (known_code(end) != Dictionary::kUnknown) continue;
+      keys[count] = both[end % 2];
+      ends[count++] = end;
+    }
+  }
+  ends[count] = SIZE_MAX;
+  std::array<std::uint32_t, Dictionary::kGroup> codes{};
+  if (count != 0 && !dictionary_.encode({keys.data(), count}, codes.data())) {
+    end_full_epoch(spool);
+    return first;
+  }
+  std::size_t found = 0;
+  for (std::size_t row = first; row < last; ++row) {
+    const std::uint32_t u = ends[found] == 2 * row ? codes[found++] : known_code(2 * row);
+    const std::uint32_t v = ends[found] == 2 * row + 1 ? codes[found++] : known_code(2 * row + 1);
+    if (u != v)
+      spool.add(u, v, edges.weight.empty() ? 1 : edges.weight[row], !edges.deleted.empty() && edges.deleted[row] != 0);
+  }
+  return last;
+}
+
+void DictionaryNumbering::end_full_epoch(Spool& spool) {
+  if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
+  end_epoch(spool);
 }
 
 void DictionaryNumbering::append_entry(std::string_view key, std::uint64_t index) {
@@ -116,7 +157,6 @@ void DictionaryNumbering::merge_oldest(std::size_t count, const EntryVisit& visi
 void DictionaryNumbering::close(Spool& spool, std::uint64_t memory) {
   if (epochs_.empty()) run_tape_ = Tape(*workspace_, memory / 4);
   end_epoch(spool);
-  group_keys_ = {};
   const std::size_t fan_in = memory / 8 / TapeReader::kBuffer;
   while (runs_.size() > fan_in) {
     const std::uint64_t begin = run_tape_.size();

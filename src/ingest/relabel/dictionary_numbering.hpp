@@ -20,6 +20,8 @@ class DictionaryNumbering final : public Numbering {
 
   /// Spools the edges with their codes. Returns how many were left out as loops.
   std::uint64_t encode(const RawEdges& edges, Spool& spool);
+  /// For other threads, at any time before `close`: the codes that the labels have so far.
+  KnownCodes look_up(const RawEdges& edges, bool bipartite, std::span<std::uint32_t> codes) const;
   /// Assigns the ids, using up to `memory`, of which it keeps about a quarter.
   void close(Spool& spool, std::uint64_t memory);
 
@@ -38,6 +40,9 @@ class DictionaryNumbering final : public Numbering {
   };
   using EntryVisit = std::function<void(std::string_view key, std::uint64_t index)>;
 
+  /// Returns the row that is next.
+  std::size_t encode_some(const RawEdges& edges, std::size_t first, Spool& spool);
+  void end_full_epoch(Spool& spool);
   void end_epoch(Spool& spool);
   void append_entry(std::string_view key, std::uint64_t index);
   void merge_oldest(std::size_t count, const EntryVisit& visit);
@@ -45,7 +50,6 @@ class DictionaryNumbering final : public Numbering {
 
   Workspace* workspace_;
   Dictionary dictionary_;
-  Array<char> group_keys_;
   std::vector<Epoch> epochs_;
   std::uint64_t codes_ = 0;
   Tape run_tape_;

@@ -2,6 +2,7 @@
 // and bytes. A key starts with two bytes that hold its side, its kind and its length.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <string_view>
@@ -17,21 +18,30 @@ inline constexpr unsigned kRight = 0x80;
 inline constexpr unsigned kText = 0x40;
 inline constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
 
-/// Writes the key at `out`, and returns it.
-inline std::string_view write(char* out, const Label& label, bool right) {
-  const auto* text = std::get_if<std::string_view>(&label);
-  const std::size_t length = text != nullptr ? text->size() : sizeof(std::int64_t);
-  out[0] = static_cast<char>((right ? kRight : 0) | (text != nullptr ? kText : 0) | (length >> 8));
-  out[1] = static_cast<char>(length);
-  if (text != nullptr) {
-    text->copy(out + kHead, length);
-  } else {
-    const std::uint64_t bits = static_cast<std::uint64_t>(std::get<std::int64_t>(label)) ^ kSignBit;
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < sizeof bits; ++i) out[kHead + i] = static_cast<char>(bits >> (56 - 8 * i));
+/// A key that is not written anywhere yet.
+struct Parts {
+  Parts() = default;
+  Parts(std::int64_t number, bool right) : bits(__builtin_bswap64(static_cast<std::uint64_t>(number) ^ kSignBit)) {
+    head = {static_cast<char>(right ? kRight : 0), sizeof bits};
   }
-  return {out, kHead + length};
-}
+  Parts(std::string_view name, bool right) : text(name.data()), bits(name.size()) {
+    head = {static_cast<char>((right ? kRight : 0) | kText | (name.size() >> 8)), static_cast<char>(name.size())};
+  }
+
+  [[nodiscard]] std::string_view body() const {
+    return text != nullptr ? std::string_view(text, bits)
+                           : std::string_view(reinterpret_cast<const char*>(&bits), sizeof bits);
+  }
+  [[nodiscard]] bool equals(const char* key) const {
+    if (std::memcmp(key, head.data(), kHead) != 0) return false;
+    return (text != nullptr ? std::memcmp(key + kHead, text, bits) : std::memcmp(key + kHead, &bits, sizeof bits)) == 0;
+  }
+  friend bool operator==(const Parts& a, const Parts& b) { return a.head == b.head && a.body() == b.body(); }
+
+  const char* text = nullptr;
+  std::uint64_t bits = 0;  // Of an integer, as they are stored; or the length of the text.
+  std::array<char, kHead> head{};
+};
 
 inline std::size_t size(const char* key) {
   return kHead + ((static_cast<unsigned char>(key[0]) % kText) << 8) + static_cast<unsigned char>(key[1]);
@@ -45,6 +55,10 @@ inline Label label(std::string_view key) {
   std::uint64_t bits = 0;
   for (const char byte : key.substr(kHead)) bits = bits << 8 | static_cast<unsigned char>(byte);
   return static_cast<std::int64_t>(bits ^ kSignBit);
+}
+
+inline Parts parts_of(std::string_view key) {
+  return std::visit([&](auto value) { return Parts(value, is_right(key)); }, label(key));
 }
 
 }  // namespace matchstream::label_key

@@ -61,6 +61,7 @@ bool Stager::add_directly(const RawEdges& edges) {
 void Stager::start_dictionary() {
   constexpr std::uint64_t kBuffers = 1536 * kKiB;  // Of two spools, the label runs and the loop below.
   dictionary_ = std::make_unique<DictionaryNumbering>(*workspace_, memory_ / 8 * 3 - kBuffers);
+  has_dictionary_ = true;
   const auto direct = std::exchange(graph_.spool, std::make_unique<Spool>(*workspace_, memory_ / 8));
   graph_.spool->widen(direct->weighted(), direct->updates());
   std::vector<std::int64_t> u;

@@ -1,6 +1,7 @@
 // The first half of a conversion: all edges but the loops spooled, and the vertices numbered.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -30,6 +31,10 @@ class Stager {
   Stager(Workspace& workspace, std::uint64_t memory, bool bipartite);
 
   void add(const RawEdges& edges);
+  /// A `LookUpLabels` for `add`.
+  KnownCodes look_up(const RawEdges& edges, std::span<std::uint32_t> codes) const {
+    return has_dictionary_ ? dictionary_->look_up(edges, graph_.bipartite, codes) : KnownCodes();
+  }
   StagedGraph finish();
 
  private:
@@ -42,6 +47,7 @@ class Stager {
   bool started_ = false;
   RankNumbering::Range range_;
   std::unique_ptr<DictionaryNumbering> dictionary_;
+  std::atomic<bool> has_dictionary_ = false;
 };
 
 }  // namespace matchstream

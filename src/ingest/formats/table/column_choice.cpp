@@ -12,11 +12,14 @@ using Places = std::vector<std::size_t>;
 /// A wide table has its ends among its first columns.
 constexpr std::size_t kColumnsSearched = 256;
 
-bool is_sure_pair(const ColumnName& u, const ColumnName& v) { return are_twins(u, v) && u.names_end() && v.names_end(); }
+bool is_sure_pair(const ColumnName& u, const ColumnName& v) {
+  return are_twins(u, v) && u.names_end() && v.names_end();
+}
 
 class EndFinder {
  public:
-  EndFinder(const Header& names, SampleRows rows, const Places& places) : names_(names), rows_(rows), first_(places[0], places[1]) {
+  EndFinder(const Header& names, SampleRows rows, const Places& places)
+      : names_(names), rows_(rows), first_(places[0], places[1]) {
     std::ranges::copy_if(places, std::back_inserter(places_),
                          [&](std::size_t place) { return place < std::min(names.size(), kColumnsSearched); });
   }
@@ -24,7 +27,8 @@ class EndFinder {
   [[nodiscard]] ColumnChoice find() const {
     if (places_.size() < 2) return by_place();
     // Positions on a genome and times have a start and an end too.
-    if (const auto ends = source_and_target([](const ColumnName& name) { return name.has_id || !is_one_of(name.mark, "start end left right"); })) {
+    if (const auto ends = source_and_target(
+            [](const ColumnName& name) { return name.has_id || !is_one_of(name.mark, "start end left right"); })) {
       return named(*ends);
     }
     const ColumnName& u = names_[first_.first];
@@ -70,7 +74,8 @@ class EndFinder {
   /// As the first two of "id_1,name_1,id_2,name_2" do.
   [[nodiscard]] bool splits_twins() const {
     return std::ranges::any_of(twins(), [&](ColumnPair pair) {
-      return is_sure_pair(names_[pair.first], names_[pair.second]) && (pair.first == first_.first || pair.first == first_.second);
+      return is_sure_pair(names_[pair.first], names_[pair.second]) &&
+             (pair.first == first_.first || pair.first == first_.second);
     });
   }
 
@@ -82,7 +87,8 @@ class EndFinder {
   [[nodiscard]] bool is_no_end(std::size_t column) const {
     if (names_[column].role != ColumnRole::index) return names_[column].rules_out_end();
     // Beside "parent" or "friend_id", "id" is a vertex.
-    const bool has_peer = column + 1 < names_.size() && names_[column + 1].kind == "peer" && names_[column + 1].stem.size() == 1;
+    const bool has_peer =
+        column + 1 < names_.size() && names_[column + 1].kind == "peer" && names_[column + 1].stem.size() == 1;
     const bool peers_pair_up = column + 2 < names_.size() && names_[column + 2].kind == "peer";
     return (!has_peer || peers_pair_up) && values_of(rows_, column).size() == rows_.size();
   }
@@ -102,7 +108,9 @@ class EndFinder {
     if (!name.names_end()) {
       // "x,y" and "age_1,age_2" count only where they stand in the place of the ends.
       const bool are_next = places_.size() > 2 && pairs[0] == ColumnPair(places_[1], places_[2]) && name.mark != "x";
-      const auto is_no_end_here = [&](std::size_t place) { return place >= pairs[0].first || is_no_end(place) || has_fractions(place); };
+      const auto is_no_end_here = [&](std::size_t place) {
+        return place >= pairs[0].first || is_no_end(place) || has_fractions(place);
+      };
       const bool leads = std::ranges::all_of(places_, is_no_end_here) && name.mark != "x";
       if (!leads && !(are_next && share_values(rows_, places_[1], places_[2]))) return std::nullopt;
     } else if (first_two_may_be_ends() && pairs[0].first > first_.second && !(name.has_id && name.stem.empty())) {
@@ -120,14 +128,17 @@ class EndFinder {
       if (!is_no_end(place)) left.push_back(place);
       if (names_[place].names_end()) ends.push_back(place);
     }
-    if (ends.size() > 2) std::erase_if(ends, [&](std::size_t place) { return !names_[place].has_id && names_[place].kind.empty(); });
+    if (ends.size() > 2)
+      std::erase_if(ends, [&](std::size_t place) { return !names_[place].has_id && names_[place].kind.empty(); });
     if (ends.size() == 2) return named({ends[0], ends[1]});
     if (ends.size() > 2) return one_of({{ends[0], ends[1]}, {ends[0], ends[2]}, {ends[1], ends[2]}});
     // "date,nurse" and "id,mate,km" mean what they say.
     if (left.size() < 2) return by_place();
     const ColumnPair rest(left[0], left[1]);
-    const bool has_measure = names_[first_.first].role == ColumnRole::weight || names_[first_.second].role == ColumnRole::weight;
-    const bool has_time = names_[first_.first].role == ColumnRole::time || names_[first_.second].role == ColumnRole::time;
+    const bool has_measure =
+        names_[first_.first].role == ColumnRole::weight || names_[first_.second].role == ColumnRole::weight;
+    const bool has_time =
+        names_[first_.first].role == ColumnRole::time || names_[first_.second].role == ColumnRole::time;
     const bool are_alike = all_fields(rows_, rest.first, parse_number) == all_fields(rows_, rest.second, parse_number);
     if (has_measure || (has_time && share_values(rows_, rest.first, rest.second))) return named(rest);
     const bool is_weighted = all_fields(rows_, rest.second, parse_number) && !has_time;

@@ -34,7 +34,8 @@ constexpr auto kKnownWords = std::to_array<KnownWords>({
      "item product movie film book song track album artist game app video anime recipe joke article paper publication "
      "document doc post page ad sku asin isbn"},
     {Role::vertex, "task", "task job project shift slot course position role assignment"},
-    {Role::vertex, "place", "room seat house school college university hospital company firm business store venue team club group"},
+    {Role::vertex, "place",
+     "room seat house school college university hospital company firm business store venue team club group"},
     {Role::vertex, "machine", "machine server vehicle truck taxi"},
     {Role::vertex, "order", "order basket invoice"},
     {Role::vertex, "tag", "tag hashtag keyword word term topic genre skill ingredient"},
@@ -43,19 +44,21 @@ constexpr auto kKnownWords = std::to_array<KnownWords>({
     {Role::vertex, "disease", "disease phenotype symptom"},
     {Role::weight, "",
      "weight w wt wgt score rating amount cost price value val distance dist length similarity sim probability prob "
-     "strength count freq frequency confidence affinity profit benefit utility gain bid quantity qty duration "
+     "strength count times freq frequency confidence affinity profit benefit utility gain bid quantity qty duration "
      "correlation capacity preference stars km miles traveltime drivetime runtime processingtime"},
     {Role::time, "", "time timestamp ts datetime date day week month year epoch unixtime since created updated"},
     {Role::index, "", "index unnamed rowid rownum rownumber edgeid linkid recordid"},
     {Role::index, "edge", "edge link interaction relationship rel pair transaction trip event review"},
-    {Role::property, "", "type kind category class color colour lat latitude lon lng longitude age gender sex dataset database"},
+    {Role::property, "",
+     "type kind category class color colour lat latitude lon lng longitude age gender sex dataset database"},
 });
 
 /// The marks of twins, in pairs, beside those of a source and a target.
 constexpr std::string_view kTwinMarks = "1 2 0 1 a b l r x y i j u v";
 
 const KnownWords* look_up(std::string_view word) {
-  for (const std::string_view form : {word, word.size() > 3 && word.ends_with('s') ? word.substr(0, word.size() - 1) : ""}) {
+  for (const std::string_view form :
+       {word, word.size() > 3 && word.ends_with('s') ? word.substr(0, word.size() - 1) : ""}) {
     for (const KnownWords& known : kKnownWords) {
       if (is_one_of(form, known.words)) return &known;
     }
@@ -73,7 +76,8 @@ void add_word(std::string_view word, std::vector<std::string>& words) {
     add_word(word.substr(cut), rest);
     const KnownWords* const last = look_up(rest.back());
     const bool is_lettered = rest.size() == 1 && is_one_of(rest[0], "a b") && first->role == Role::vertex;
-    if (!is_lettered && (last == nullptr || rest.back().size() < 2 || (first->kind != "id" && last->kind != "id"))) continue;
+    if (!is_lettered && (last == nullptr || rest.back().size() < 2 || (first->kind != "id" && last->kind != "id")))
+      continue;
     words.emplace_back(word.substr(0, cut));
     words.insert(words.end(), rest.begin(), rest.end());
     return;
@@ -142,11 +146,13 @@ ColumnName::ColumnName(std::string_view name) {
   if (role == Role::weight && has_id) role = Role::index;
   if (role == Role::unknown && stem.empty() && mark.empty() && (says_edge ? has_id : words.size() <= 1)) {
     role = says_edge || name.empty() || lowercase(name) == "id" ? Role::index : says_id ? Role::vertex : Role::unknown;
-  } else if (role == Role::unknown && (has_id || (says_id && stem.empty()) || (words.size() == 1 && is_one_of(mark, "u v")))) {
+  } else if (role == Role::unknown &&
+             (has_id || (says_id && stem.empty()) || (words.size() == 1 && is_one_of(mark, "u v")))) {
     role = Role::vertex;
   }
   if (direction != Role::unknown && (role == Role::vertex || (role == Role::unknown && stem.empty()))) role = direction;
-  is_weight = role == Role::weight && stem.size() == 1 && !says_id && direction == Role::unknown && is_one_of(stem[0], "weight weights w");
+  is_weight = role == Role::weight && stem.size() == 1 && !says_id && direction == Role::unknown &&
+              is_one_of(stem[0], "weight weights w");
 }
 
 bool are_twins(const ColumnName& first, const ColumnName& second) {
@@ -155,7 +161,8 @@ bool are_twins(const ColumnName& first, const ColumnName& second) {
   if (first.stem != second.stem) return false;
   const KnownWords* const from = look_up(first.mark);
   const KnownWords* const to = look_up(second.mark);
-  return are_twin_marks(first.mark, second.mark) || (from != nullptr && to != nullptr && from->role == Role::source && to->role == Role::target);
+  return are_twin_marks(first.mark, second.mark) ||
+         (from != nullptr && to != nullptr && from->role == Role::source && to->role == Role::target);
 }
 
 Populations populations_of(const ColumnName& u, const ColumnName& v) {
@@ -167,7 +174,9 @@ Populations populations_of(const ColumnName& u, const ColumnName& v) {
   const bool both_known = u.names_end() && v.names_end() && !u.kind.empty() && !v.kind.empty();
   if (both_known && u.kind != v.kind && !share_a_word && u.kind != "row" && v.kind != "row") return Populations::two;
   if (share_a_word && u.kind == v.kind) return Populations::one;
-  const auto names_a_kind = [](const ColumnName& name) { return !name.stem.empty() && (name.names_end() || name.role == Role::time); };
+  const auto names_a_kind = [](const ColumnName& name) {
+    return !name.stem.empty() && (name.names_end() || name.role == Role::time);
+  };
   return names_a_kind(u) || names_a_kind(v) ? Populations::perhaps_two : Populations::one;
 }
 

@@ -32,9 +32,9 @@ struct ColumnName {
   std::vector<std::string> stem;
   /// What tells it from its twin: "1" or "2", "l" or "r", "from" or "to".
   std::string mark;
-  std::string_view kind;  ///< What it names, such as "person"; empty if unknown.
-  std::string id_space;   ///< "Movie" in Neo4j's ":END_ID(Movie)".
-  bool has_id = false;    ///< It says "id", "node" or "vertex".
+  std::string_view kind;   ///< What it names, such as "person"; empty if unknown.
+  std::string id_space;    ///< "Movie" in Neo4j's ":END_ID(Movie)".
+  bool has_id = false;     ///< It says "id", "node" or "vertex".
   bool is_weight = false;  ///< It says nothing but "weight".
 };
 

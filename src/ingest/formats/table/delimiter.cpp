@@ -51,7 +51,8 @@ char best_fitting(const Sample& sample, LineKind wanted) {
   }
   const Fit blanks = fit_of(kBlanks);
   // "::" is also part of names, so it must cut what nothing else does, or find numbers.
-  if (const Fit colons = fit_of(kTwoColons); colons.whole_labels > std::max({0.5, best_fit.whole_labels, blanks.whole_labels}) ||
+  if (const Fit colons = fit_of(kTwoColons);
+      colons.whole_labels > std::max({0.5, best_fit.whole_labels, blanks.whole_labels}) ||
       (colons.split > 0.5 && std::max(best_fit.split, blanks.split) < 0.5)) {
     return kTwoColons;
   }
@@ -127,7 +128,8 @@ char delimiter_named(std::string_view name) {
   if (name == "::") return kTwoColons;
   if (name == "tab" || name == "\\t") return '\t';
   if (name == "space") return kBlanks;
-  if (name.size() == 1 && static_cast<signed char>(name[0]) > 0 && name.find_first_of("\"\r\n0123456789") == kNone) return name[0];
+  if (name.size() == 1 && static_cast<signed char>(name[0]) > 0 && name.find_first_of("\"\r\n0123456789") == kNone)
+    return name[0];
   throw UsageError(fmt::format("--delimiter takes one character, ::, tab or space, and not {}", quote(name)));
 }
 

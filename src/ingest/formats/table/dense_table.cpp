@@ -6,11 +6,11 @@
 
 #include "core/checksum.hpp"
 #include "core/text.hpp"
-#include "ingest/formats/table/number_style.hpp"
+#include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table/delimiter.hpp"
 #include "ingest/formats/table/dense_layout.hpp"
 #include "ingest/formats/table/long_lines.hpp"
-#include "ingest/formats/parsers.hpp"
+#include "ingest/formats/table/number_style.hpp"
 #include "ingest/formats/table/sample.hpp"
 #include "matchstream/error.hpp"
 #include "stream/layout.hpp"

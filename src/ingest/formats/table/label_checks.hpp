@@ -12,7 +12,8 @@ namespace matchstream {
 
 class LabelChecks {
  public:
-  LabelChecks(const LineReader& lines, const TableLayout& layout, EdgeSink& sink) : lines_(lines), layout_(layout), sink_(sink) {}
+  LabelChecks(const LineReader& lines, const TableLayout& layout, EdgeSink& sink)
+      : lines_(lines), layout_(layout), sink_(sink) {}
 
   /// The label that is meant, valid until the next call for the same `end`, which is 0 or 1.
   std::string_view checked(std::string_view text, std::size_t end, std::uint64_t line);

@@ -7,11 +7,11 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "ingest/formats/detect.hpp"
 #include "ingest/formats/table/attributes.hpp"
 #include "ingest/formats/table/column_choice.hpp"
 #include "ingest/formats/table/delimiter.hpp"
 #include "ingest/formats/table/lookalikes.hpp"
-#include "ingest/formats/detect.hpp"
 #include "matchstream/error.hpp"
 
 namespace matchstream {
@@ -47,7 +47,8 @@ class LayoutFinder {
     if (format_ == Format::edgelist && options_.columns.empty()) {
       refuse_unlikely_columns(lines_, body_, layout_, options_.bipartite || layout_.bipartite);
     }
-    if (is_guessed() && !has_header_row_) layout_.may_be_updates = !layout_.by_name && refuse_numeric_lookalikes(lines_, table_, body_);
+    if (is_guessed() && !has_header_row_)
+      layout_.may_be_updates = !layout_.by_name && refuse_numeric_lookalikes(lines_, table_, body_);
     find_kind_of_labels();
     if (layout_.weight && !layout_.attributes) choose_number_style();
     find_marked_rows();
@@ -57,13 +58,19 @@ class LayoutFinder {
 
  private:
   /// No option says that this is an edge list.
-  [[nodiscard]] bool is_guessed() const { return format_ == Format::edgelist && options_.format.empty() && options_.columns.empty(); }
+  [[nodiscard]] bool is_guessed() const {
+    return format_ == Format::edgelist && options_.format.empty() && options_.columns.empty();
+  }
   template <class Test>
   [[nodiscard]] std::size_t count(std::size_t column, Test test) const {
     return count_fields(body_, column, test);
   }
-  [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const { return count(column, among(words)); }
-  [[nodiscard]] ColumnRole role(std::size_t column) const { return column < names_.size() ? names_[column].role : ColumnRole::unknown; }
+  [[nodiscard]] std::size_t count_of(std::size_t column, std::string_view words) const {
+    return count(column, among(words));
+  }
+  [[nodiscard]] ColumnRole role(std::size_t column) const {
+    return column < names_.size() ? names_[column].role : ColumnRole::unknown;
+  }
   /// "1,2 (from, to)"
   [[nodiscard]] std::string spelled(const std::vector<std::size_t>& columns) const {
     std::string numbers;
@@ -99,8 +106,9 @@ class LayoutFinder {
     sink_.reading().header = top.header || commented;
     if (commented) layout_.header = commented->fields;
     if (!sink_.reading().header && !options_.header && options_.format.empty() && may_be_header(body_)) {
-      lines_.fail_at(body_[0].line, fmt::format("{} and {} may name the columns or be an edge; give --header or --no-header",
-                                                quote(body_[0][0]), quote(body_[0][1])));
+      lines_.fail_at(body_[0].line,
+                     fmt::format("{} and {} may name the columns or be an edge; give --header or --no-header",
+                                 quote(body_[0][0]), quote(body_[0][1])));
     }
     if (!top.header) return;
     const SampleRow& header = table_.rows[top.titles];
@@ -164,7 +172,8 @@ class LayoutFinder {
     layout_.v = requested_column(options_.columns[1]);
     if (options_.columns.size() == 3) {
       const std::string& name = options_.columns[2];
-      layout_.attributes = all_fields(body_, 2, is_dictionary) && (name == "3" || (names_.empty() && !parse_count(name)));
+      layout_.attributes =
+          all_fields(body_, 2, is_dictionary) && (name == "3" || (names_.empty() && !parse_count(name)));
       layout_.weight = layout_.attributes ? 2 : requested_column(name);
       if (layout_.attributes && name != "3") layout_.weight_key = name;
     }
@@ -192,17 +201,22 @@ class LayoutFinder {
     layout_.u = ends.u;
     layout_.v = ends.v;
     layout_.by_name = ends.by_name;
-    if (!ends.by_name && ends.u == 0 && role(0) == ColumnRole::index && names_.size() > 2 && role(2) == ColumnRole::unknown) {
-      sink_.note(fmt::format("{} is read as a vertex; if it numbers the rows, give --columns {}.", quote(layout_.header[0]), spelled({1, 2})));
+    if (!ends.by_name && ends.u == 0 && role(0) == ColumnRole::index && names_.size() > 2 &&
+        role(2) == ColumnRole::unknown) {
+      sink_.note(fmt::format("{} is read as a vertex; if it numbers the rows, give --columns {}.",
+                             quote(layout_.header[0]), spelled({1, 2})));
     }
     if (layout_.weight || layout_.operation == 2) return;
     if (layout_.u < 2 && layout_.v < 2 && find_attributes()) return;
-    std::erase_if(places, [&](std::size_t column) { return column == ends.u || column == ends.v || column >= layout_.width; });
-    pick_weight(places, numbered || arrows || layout_.operation || (role(0) == ColumnRole::index && ends.u != 0) ? 1 : 0);
+    std::erase_if(places,
+                  [&](std::size_t column) { return column == ends.u || column == ends.v || column >= layout_.width; });
+    pick_weight(places,
+                numbered || arrows || layout_.operation || (role(0) == ColumnRole::index && ends.u != 0) ? 1 : 0);
   }
 
   [[noreturn]] void ask_for_columns(std::string_view what, const std::vector<std::string>& readings) const {
-    lines_.fail_file(fmt::format("the header leaves the {} open; give --columns {}", what, fmt::join(readings, " or ")));
+    lines_.fail_file(
+        fmt::format("the header leaves the {} open; give --columns {}", what, fmt::join(readings, " or ")));
   }
 
   /// `others` are the columns beside the ends, and `skipped` counts those that say nothing of the edge.
@@ -217,14 +231,16 @@ class LayoutFinder {
     for (const std::size_t column : others) {
       if (role(column) == ColumnRole::weight && is_numeric(column)) named.push_back(column);
     }
-    for (const std::size_t column : named.empty() ? std::span(others).first(std::min<std::size_t>(others.size(), 8)) : named) {
+    for (const std::size_t column :
+         named.empty() ? std::span(others).first(std::min<std::size_t>(others.size(), 8)) : named) {
       if (is_numeric(column)) readings.push_back(spelled({layout_.u, layout_.v, column}));
     }
     if (named.size() > 1 && sink_.needs_weights()) ask_for_columns("weight", readings);
 
     // Where the ends are not the first two columns, only a lone further column is surely the weight.
     const std::size_t third = others[0];
-    const bool in_place = (third == skipped + 2 && std::max(layout_.u, layout_.v) < third) || layout_.width == skipped + 3;
+    const bool in_place =
+        (third == skipped + 2 && std::max(layout_.u, layout_.v) < third) || layout_.width == skipped + 3;
     const bool is_unused = options_.weight_use == WeightUse::none && !sink_.needs_weights();
     const bool may_weigh = third >= names_.size() || role(third) == ColumnRole::weight ||
                            (role(third) == ColumnRole::unknown && (named.empty() || is_unused));
@@ -245,7 +261,9 @@ class LayoutFinder {
 
   /// NetworkX's dictionaries, if the rows end in them.
   bool find_attributes() {
-    const auto ends_in_one = [](const SampleRow& row) { return row.fields.size() > 2 && is_dictionary(row.fields.back()); };
+    const auto ends_in_one = [](const SampleRow& row) {
+      return row.fields.size() > 2 && is_dictionary(row.fields.back());
+    };
     const bool has_spaces = layout_.delimiter == kBlanks && !body_.empty() && std::ranges::all_of(body_, ends_in_one) &&
                             !all_fields(body_, 2, looks_numeric);
     if (!all_fields(body_, 2, is_dictionary) && !has_spaces) return false;
@@ -259,32 +277,43 @@ class LayoutFinder {
       });
     }
     if (sink_.needs_weights()) layout_.weight = 2;  // Later rows may have one.
-    if (!readings.empty()) sink_.suggest_weights(fmt::format(" --columns picks an attribute: {}.", fmt::join(readings, " or ")));
+    if (!readings.empty())
+      sink_.suggest_weights(fmt::format(" --columns picks an attribute: {}.", fmt::join(readings, " or ")));
     return true;
   }
 
   void find_sides() {
-    if (std::max(layout_.u, layout_.v) >= names_.size() || options_.bipartite || options_.no_bipartite || konect_) return;
+    if (std::max(layout_.u, layout_.v) >= names_.size() || options_.bipartite || options_.no_bipartite || konect_)
+      return;
     const Populations populations = populations_of(names_[layout_.u], names_[layout_.v]);
-    const std::string both = fmt::format("{} and {}", quote(layout_.header[layout_.u]), quote(layout_.header[layout_.v]));
+    const std::string both =
+        fmt::format("{} and {}", quote(layout_.header[layout_.u]), quote(layout_.header[layout_.v]));
     if (populations == Populations::two && sink_.may_infer_sides()) {
       layout_.bipartite = sink_.reading().sides_from_header = true;
-      sink_.note(both + " name two kinds of thing, so they are read as two sides, as with --bipartite; --no-bipartite joins them.");
+      sink_.note(
+          both +
+          " name two kinds of thing, so they are read as two sides, as with --bipartite; --no-bipartite joins them.");
     } else if (populations != Populations::one) {
-      sink_.note(both + " are read as one set of vertices; give --bipartite if they are two, whose labels may coincide.");
+      sink_.note(both +
+                 " are read as one set of vertices; give --bipartite if they are two, whose labels may coincide.");
     }
   }
 
   void find_kind_of_labels() {
-    const auto is_number = [](std::string_view label) { return canonical_integer(label) || abbreviated_integer(label); };
+    const auto is_number = [](std::string_view label) {
+      return canonical_integer(label) || abbreviated_integer(label) || (label.size() > 18 && is_digits(label));
+    };
     const auto is_float = [](std::string_view label) { return label.ends_with(".0") && parse_number(label); };
     for (const std::size_t end : {0, 1}) {
       const std::size_t column = end == 0 ? layout_.u : layout_.v;
       const std::size_t numbers = count(column, is_number) + count(column, is_float);
-      layout_.numeric_labels[end] = body_.empty() || (numbers != 0 && 4 * (numbers + count(column, is_missing_label)) >= 3 * body_.size());
+      layout_.numeric_labels[end] =
+          body_.empty() || (numbers != 0 && 4 * (numbers + count(column, is_missing_label)) >= 3 * body_.size());
       layout_.integer_labels &= layout_.numeric_labels[end] && 2 * count(column, is_float) <= numbers;
       const auto is_short_count = [](std::string_view label) { return canonical_integer(label).value_or(-1) >= 0; };
-      layout_.counts_as_labels &= 8 * count(column, is_short_count) >= 7 * body_.size();
+      const auto is_small = [](std::string_view label) { return canonical_integer(label).value_or(-1) >> 32 == 0; };
+      layout_.small_labels &= 8 * count(column, is_small) >= 7 * body_.size();
+      layout_.counts_as_labels &= 64 * count(column, is_short_count) >= 63 * body_.size();
     }
   }
 
@@ -308,7 +337,9 @@ class LayoutFinder {
   void find_marked_rows() {
     const bool spreadsheet = is_one_of(options_.format, "csv tsv");
     const bool never_names = format_ != Format::edgelist || (!options_.format.empty() && !spreadsheet);
-    if (never_names || body_.empty() || (layout_.delimiter == kBlanks && 4 * count(0, canonical_integer) >= 3 * body_.size())) return;
+    if (never_names || body_.empty() ||
+        (layout_.delimiter == kBlanks && 4 * count(0, canonical_integer) >= 3 * body_.size()))
+      return;
     const auto is_marked = [](std::string_view field) { return kind_of_line(field) == LineKind::marked; };
     const bool seen_as_names = count(std::max(layout_.u, layout_.v), is_marked) != 0;
     const bool saved_table = layout_.delimiter != kBlanks && has_header_row_;

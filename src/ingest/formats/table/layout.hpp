@@ -31,14 +31,16 @@ struct TableLayout {
   bool by_name = false;  ///< The header named the ends.
   bool bipartite = false;
   bool directed = false;
-  /// As far as the first rows show: each end's labels are numbers, both ends' are integers, and none is negative.
+  /// As far as the first rows show: each end's labels are numbers, both ends' are integers, none is
+  /// negative, and all fit 32 bits.
   std::array<bool, 2> numeric_labels{};
   bool integer_labels = true;
   bool counts_as_labels = true;
+  bool small_labels = true;
   std::string weight_key = "weight";  ///< Among the attributes.
-  bool attributes = false;      ///< The weight is in a dictionary, as NetworkX writes it.
-  bool counts_edges = false;    ///< The weight is a multiplicity: 1 if it is missing, and a deletion if negative.
-  bool may_be_updates = false;  ///< The first column has held only 1 and 0 so far.
+  bool attributes = false;            ///< The weight is in a dictionary, as NetworkX writes it.
+  bool counts_edges = false;          ///< The weight is a multiplicity: 1 if it is missing, and a deletion if negative.
+  bool may_be_updates = false;        ///< The first column has held only 1 and 0 so far.
   MarkedRows marked_rows = MarkedRows::comments;
 
   std::uint64_t lines_above = 0;
@@ -51,7 +53,8 @@ inline constexpr std::string_view kMayBeUpdates =
     "if they are vertices";
 
 inline constexpr std::string_view kNamesWithSpaces =
-    "the names seem to hold spaces, which also separate the fields; write the file with tabs between them, or give --columns 1,2 if each word is a name";
+    "the names seem to hold spaces, which also separate the fields; write the file with tabs between them, or give "
+    "--columns 1,2 if each word is a name";
 
 /// Also tells `sink` how the file is read. Throws InputError if two readings differ and nothing decides.
 TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink);

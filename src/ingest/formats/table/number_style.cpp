@@ -11,8 +11,8 @@ namespace {
 bool may_group_thousands(std::string_view number) {
   if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
   const std::size_t mark = number.find_first_of(".,");
-  return mark >= 1 && mark <= 3 && number[0] != '0' && number.size() == mark + 4 && parse_count(number.substr(0, mark)) &&
-         parse_count(number.substr(mark + 1));
+  return mark >= 1 && mark <= 3 && number[0] != '0' && number.size() == mark + 4 &&
+         parse_count(number.substr(0, mark)) && parse_count(number.substr(mark + 1));
 }
 
 /// If the number is in groups of three digits, writes it plainly to `out`, and returns what stands between them.

@@ -5,10 +5,10 @@
 
 #include "core/text.hpp"
 #include "ingest/bytes/encoding.hpp"
+#include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table/attributes.hpp"
 #include "ingest/formats/table/column_names.hpp"
 #include "ingest/formats/table/label_checks.hpp"
-#include "ingest/formats/parsers.hpp"
 #include "ingest/formats/table/layout.hpp"
 #include "stream/writer.hpp"
 
@@ -28,14 +28,8 @@ class TableReader {
     sink_.begin({.weighted = layout_.weight.has_value(),
                  .updates = layout_.operation.has_value(),
                  .bipartite = layout_.bipartite,
- .directed = layout_.directed && layout_.operation});
-    if (layout_.u == 0 && layout_.v == 1 && layout_.weight.value_or(2) == 2 && !layout_.operation) {
-      lines_.expect_numeric({.delimiter = layout_.delimiter,
-                             .weighted = layout_.weight.has_value(),
-                             .fractions = layout_.numbers.decimal_mark == '.',
-                             .negatives = !layout_.counts_edges,
-                             .ignored_columns = layout_.width - used_});
-    }
+                 .directed = layout_.directed && layout_.operation});
+    choose_fast_path();
     while (lines_.line() < layout_.lines_above && lines_.next()) {
     }
     while (true) {
@@ -43,6 +37,8 @@ class TableReader {
         rows_ += rows->size;
         for (std::size_t i = 0; layout_.may_be_updates && i < rows->size; ++i) watch_for_updates(rows->u[i]);
         sink_.add(*rows);
+      } else if (TextRows* const names = lines_.next_text()) {
+        add(*names);
       } else if (const auto line = lines_.next()) {
         read_line(*line);
       } else {
@@ -55,6 +51,41 @@ class TableReader {
   }
 
  private:
+  void choose_fast_path() {
+    if (layout_.operation || layout_.delimiter == kTwoColons) return;
+    const bool in_place = layout_.u == 0 && layout_.v == 1 && layout_.weight.value_or(2) == 2;
+    const bool fractions = layout_.numbers.decimal_mark == '.';
+    if (layout_.counts_as_labels && in_place) {
+      lines_.expect_numeric({.delimiter = layout_.delimiter,
+                             .weighted = layout_.weight.has_value(),
+                             .fractions = fractions,
+                             .negatives = !layout_.counts_edges,
+                             .ignored_columns = layout_.width - used_});
+    } else if (!layout_.small_labels && !layout_.attributes && !layout_.counts_edges) {
+      const bool width_is_free = layout_.width == kMaxColumns || layout_.delimiter != kBlanks;
+      lines_.expect_text({.delimiter = layout_.delimiter,
+                          .least_fields = std::max(used_, width_is_free ? 0 : layout_.width),
+                          .most_fields = layout_.width,
+                          .u = layout_.u,
+                          .v = layout_.v,
+                          .weight = layout_.weight,
+                          .fractions = fractions,
+                          .integers = layout_.numeric_labels,
+                          .header_label = layout_.u < layout_.header.size() ? layout_.header[layout_.u] : ""});
+    }
+  }
+
+  void add(TextRows& rows) {
+    for (const std::size_t row : {rows.first_accent, rows.first_spelling}) {
+      if (row >= rows.size) continue;
+      const std::uint64_t line = lines_.line() + 1 - rows.size + row;
+      if (!canonical_integer(rows.u[row])) checks_.checked(rows.u[row], 0, line);
+      if (!canonical_integer(rows.v[row])) checks_.checked(rows.v[row], 1, line);
+    }
+    rows_ += rows.size;
+    sink_.add(rows);
+  }
+
   void read_line(std::string_view line) {
     if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());  // Files were joined here.
     const LineKind kind = kind_of_line(line);
@@ -100,7 +131,8 @@ class TableReader {
     row_.split(line, layout_.delimiter);
     const bool fits = row_.size() >= used_ && row_.size() <= layout_.width &&
                       (!layout_.weight || layout_.attributes || looks_numeric(row_[*layout_.weight]));
-    const bool names_columns = rows_ == 0 && ColumnName(row_[layout_.u]).role != ColumnRole::unknown && ColumnName(row_[layout_.v]).role != ColumnRole::unknown;
+    const bool names_columns = rows_ == 0 && ColumnName(row_[layout_.u]).role != ColumnRole::unknown &&
+                               ColumnName(row_[layout_.v]).role != ColumnRole::unknown;
     // Among numbers, "#3,4" is an edge that was switched off, and "#a,b" a remark.
     const bool out_of_place =
         layout_.integer_labels && (parse_number(row_[0].substr(1)) || !parse_number(row_[layout_.v]));
@@ -151,7 +183,10 @@ class TableReader {
   [[nodiscard]] std::string_view label(std::size_t column) const {
     const std::string_view text = row_[column];
     if (text.empty() && row_.cells() == 1) {
-      lines_.fail(fmt::format("expected two vertices, and found only {}; --delimiter names another separator, and --format adjlist reads adjacency lists", quote(row_[0])));
+      lines_.fail(
+          fmt::format("expected two vertices, and found only {}; --delimiter names another separator, and --format "
+                      "adjlist reads adjacency lists",
+                      quote(row_[0])));
     }
     if (text.empty()) lines_.fail(fmt::format("column {} has no vertex; --columns picks other columns", column + 1));
     if (text.size() > kMaxLabelBytes) {

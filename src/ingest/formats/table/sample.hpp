@@ -32,7 +32,7 @@ struct TableSample {
   std::vector<SampleRow> rows;  ///< Without comments and empty rows.
   bool complete = false;
   std::uint64_t hint_line = 0;  ///< Of a spreadsheet's "sep=;" line.
-  char rival = 0;  ///< Another delimiter that suits them as well.
+  char rival = 0;               ///< Another delimiter that suits them as well.
 };
 
 /// With no `delimiter`, it is detected.

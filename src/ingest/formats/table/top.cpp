@@ -50,7 +50,8 @@ bool has_usual_names(const SampleRow& row, SampleRows below) {
   };
   const bool both_ends = has(ColumnRole::source) && has(ColumnRole::target);
   const bool names_weight = names.size() > 2 && names[2].is_weight && row[2].size() > 1;
-  const bool numbered = names.size() > 1 && names[0].role == ColumnRole::index && !row[0].empty() && names[1].names_end();
+  const bool numbered =
+      names.size() > 1 && names[0].role == ColumnRole::index && !row[0].empty() && names[1].names_end();
   if (!both_ends && !names_weight && !numbered && !names_two_ends(names)) return false;
   const bool plain_words = std::all_of(row.fields.begin(), row.fields.end(), [](const std::string& field) {
     return field.size() > 1 && std::none_of(field.begin(), field.end(), is_digit);
@@ -212,7 +213,8 @@ std::optional<SampleRow> find_commented_header(Sample sample, const TableSample&
       // Any two words may be a remark, but those that a table's delimiter sets apart hardly are.
       const bool is_asked_for = options.header && line + 1 == table.rows[0].line && delimiter != kBlanks &&
                                 (delimiter == table.delimiter || delimiter == '\t');
-      if (names_two_ends(names) || says_what_follows || is_asked_for || has_requested_names(header, options.columns)) return header;
+      if (names_two_ends(names) || says_what_follows || is_asked_for || has_requested_names(header, options.columns))
+        return header;
       break;
     }
   }
@@ -244,7 +246,9 @@ std::string table_shape(const Sample& sample, char delimiter) {
   const ColumnChoice ends = top.header ? choose_ends(names, body) : ColumnChoice();
   std::string shape;
   for (const std::size_t column : {ends.u, ends.v}) {
-    shape += all_fields(body, column, canonical_integer) ? "/whole" : all_fields(body, column, parse_number) ? "/real" : "/text";
+    shape += all_fields(body, column, canonical_integer) ? "/whole"
+             : all_fields(body, column, parse_number)    ? "/real"
+                                                         : "/text";
   }
   return shape + std::to_string(usual_width(body));
 }
