@@ -40,7 +40,7 @@ std::uint32_t Dictionary::code_of(std::uint64_t slot) const {
   return code;
 }
 
-void Dictionary::fetch(Keys keys, Hashes& hashes) const {
+void Dictionary::fetch(Keys keys, Words& hashes, Words& likely) const {
   for (std::size_t i = 0; i < keys.size(); ++i) {
     hashes[i] = hash_key(keys[i]);
     __builtin_prefetch(&slots_[home(hashes[i], slots_.size())]);
@@ -49,6 +49,7 @@ void Dictionary::fetch(Keys keys, Hashes& hashes) const {
     std::size_t at = home(hashes[i], slots_.size());
     std::uint64_t slot = load(slots_[at]);
     while (slot != 0 && (slot ^ hashes[i]) > kPlaceMask && ++at != slots_.size()) slot = load(slots_[at]);
+    likely[i] = slot;
     if (slot == 0) continue;
     __builtin_prefetch(entry(slot));
     __builtin_prefetch(entry(slot) + kCodeBytes + label_key::kHead - 1 + keys[i].body().size());
@@ -65,10 +66,11 @@ inline std::pair<std::size_t, std::uint64_t> Dictionary::probe(const label_key::
 void Dictionary::find(Keys keys, std::uint32_t* codes) const {
   std::fill_n(codes, keys.size(), kUnknown);
   if (slots_.empty()) return;
-  Hashes hashes;
-  fetch(keys, hashes);
+  Words hashes;
+  Words likely;
+  fetch(keys, hashes, likely);
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (const std::uint64_t slot = probe(keys[i], hashes[i]).second) codes[i] = code_of(slot);
+    if (likely[i] != 0 && keys[i].equals(entry(likely[i]) + kCodeBytes)) codes[i] = code_of(likely[i]);
   }
 }
 
@@ -76,8 +78,9 @@ bool Dictionary::encode(Keys keys, std::uint32_t* codes) {
   std::size_t bytes = 0;
   for (const label_key::Parts& key : keys) bytes += kCodeBytes + label_key::kHead + key.body().size();
   if (!make_room(bytes)) return false;
-  Hashes hashes;
-  fetch(keys, hashes);
+  Words hashes;
+  Words likely;
+  fetch(keys, hashes, likely);
   for (std::size_t i = 0; i < keys.size(); ++i) {
     auto [at, slot] = probe(keys[i], hashes[i]);
     if (slot == 0) {
@@ -91,7 +94,7 @@ bool Dictionary::encode(Keys keys, std::uint32_t* codes) {
 
 std::uint64_t Dictionary::add_entry(const label_key::Parts& key) {
   Page& page = pages_.back();
-  const std::uint64_t place = (pages_.size() - 1) * kPage + page.used + 1;
+  const std::uint64_t place = (pages_.size() - 1) * page_bytes() + page.used + 1;
   char* const out = &page.bytes[page.used];
   std::memcpy(out, &size_, kCodeBytes);
   std::memcpy(out + kCodeBytes, key.head.data(), label_key::kHead);
@@ -101,17 +104,18 @@ std::uint64_t Dictionary::add_entry(const label_key::Parts& key) {
 }
 
 bool Dictionary::make_room(std::size_t bytes) {
-  static_assert(kGroup * (kCodeBytes + label_key::kMaxBytes) <= kPage);
-  if (pages_.empty() || pages_.back().used + bytes > kPage) {
-    if (memory_.available() < kPage || (pages_.size() + 1) * kPage > kPlaceMask) return false;
-    pages_.push_back({Array<char>(memory_, kPage)});
+  static_assert(kGroup * (kCodeBytes + label_key::kMaxBytes) <= 1U << kSmallPageBits);
+  if (pages_.empty() || pages_.back().used + bytes > page_bytes()) {
+    if (memory_.available() < page_bytes() || (pages_.size() + 1) * page_bytes() > kPlaceMask) return false;
+    pages_.push_back({Array<char>(memory_, page_bytes())});
     std::unique_lock lock(moving_, std::defer_lock);
     if (page_starts_.size() == page_starts_.capacity()) lock.lock();
     page_starts_.push_back(pages_.back().bytes.data());
   }
   if ((size_ + kGroup) * 4 <= slots_.size() * 3) return size_ < kMaxCodes;
   // Double, unless that would leave too little for the keys that fill the new slots.
-  const std::uint64_t bytes_per_slot = sizeof(std::uint64_t) + pages_.size() * kPage / (slots_.size() + kFirstSlots);
+  const std::uint64_t bytes_per_slot =
+      sizeof(std::uint64_t) + pages_.size() * page_bytes() / (slots_.size() + kFirstSlots);
   const std::size_t more = std::min(std::max(slots_.size(), kFirstSlots), memory_.available() / bytes_per_slot);
   if (more < slots_.size() / 8 + 2 * kGroup) return false;
   rebuild(slots_.size() + more);
@@ -128,7 +132,7 @@ void Dictionary::rebuild(std::size_t slots) {
     for (std::size_t at = 0; at < pages_[page].used;) {
       std::size_t count = 0;
       for (; count < kGroup && at < pages_[page].used; ++count) {
-        const std::uint64_t place = page * kPage + at + 1;
+        const std::uint64_t place = page * page_bytes() + at + 1;
         const std::string_view key = key_of(place);
         const std::uint64_t hash = hash_key(label_key::parts_of(key));
         group[count] = {home(hash, slots), (hash & ~kPlaceMask) | place};

@@ -23,11 +23,13 @@ class Dictionary {
   using Keys = std::span<const label_key::Parts>;
 
   Dictionary(Workspace& workspace, std::uint64_t memory)
-      : workspace_(&workspace), memory_("the label dictionary", memory, &workspace.memory()) {}
+      : workspace_(&workspace),
+        page_bits_(memory >= 16 * kMiB ? kHugePageBits : kSmallPageBits),
+        memory_("the label dictionary", memory, &workspace.memory()) {}
 
   /// Finds or adds at most `kGroup` keys. Returns false, having done nothing, if they might not fit.
   bool encode(Keys keys, std::uint32_t* codes);
-  /// For the other threads, which `hold` the table meanwhile. A key that is being added may still be `kUnknown`.
+  /// For the other threads, which `hold` the table meanwhile. Now and then a key that is there stays `kUnknown`.
   void find(Keys keys, std::uint32_t* codes) const;
   [[nodiscard]] std::shared_lock<std::shared_mutex> hold() const { return std::shared_lock(moving_, std::try_to_lock); }
   /// Visits the keys in order, each with its code, and forgets them.
@@ -40,18 +42,22 @@ class Dictionary {
  private:
   /// An entry is a code and a key. A slot is 0, or an entry's place under the top bits of its hash.
   static constexpr std::uint64_t kPlaceMask = (std::uint64_t{1} << 40) - 1;
-  static constexpr std::uint64_t kPage = 256 * kKiB;
+  /// Where memory allows, keys lie on huge pages, which saves most of the time of a lookup.
+  static constexpr unsigned kSmallPageBits = 18;
+  static constexpr unsigned kHugePageBits = 21;
 
+  [[nodiscard]] std::uint64_t page_bytes() const { return std::uint64_t{1} << page_bits_; }
   [[nodiscard]] const char* entry(std::uint64_t slot) const {
     const std::uint64_t place = (slot & kPlaceMask) - 1;
-    return page_starts_[place / kPage] + place % kPage;
+    return page_starts_[place >> page_bits_] + (place & (page_bytes() - 1));
   }
   [[nodiscard]] std::string_view key_of(std::uint64_t slot) const;
   [[nodiscard]] std::uint32_t code_of(std::uint64_t slot) const;
   bool make_room(std::size_t bytes);
   void rebuild(std::size_t slots);
-  using Hashes = std::array<std::uint64_t, kGroup>;
-  void fetch(Keys keys, Hashes& hashes) const;
+  using Words = std::array<std::uint64_t, kGroup>;
+  /// Brings into the cache the entries that the keys most likely have, and gives their slots, or 0.
+  void fetch(Keys keys, Words& hashes, Words& likely) const;
   /// The slot that has the key, or the empty one where it belongs.
   [[nodiscard]] std::pair<std::size_t, std::uint64_t> probe(const label_key::Parts& key, std::uint64_t hash) const;
   std::uint64_t add_entry(const label_key::Parts& key);
@@ -62,6 +68,7 @@ class Dictionary {
   };
 
   Workspace* workspace_;
+  unsigned page_bits_;
   Account memory_;
   Array<std::uint64_t> slots_;
   std::vector<const char*> page_starts_;

@@ -34,7 +34,10 @@ struct Parts {
   }
   [[nodiscard]] bool equals(const char* key) const {
     if (std::memcmp(key, head.data(), kHead) != 0) return false;
-    return (text != nullptr ? std::memcmp(key + kHead, text, bits) : std::memcmp(key + kHead, &bits, sizeof bits)) == 0;
+    if (text != nullptr) return std::memcmp(key + kHead, text, bits) == 0;
+    std::uint64_t stored = 0;
+    std::memcpy(&stored, key + kHead, sizeof stored);
+    return stored == bits;
   }
   friend bool operator==(const Parts& a, const Parts& b) { return a.head == b.head && a.body() == b.body(); }
 
