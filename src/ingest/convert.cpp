@@ -37,10 +37,11 @@ ConvertResult convert_staged(const std::function<StagedGraph()>& stage, const Fi
 }
 
 template <class Produce>
-StagedGraph stage_edges(const Produce& produce, bool bipartite, Workspace& workspace) {
+StagedGraph stage_edges(const Produce& produce, bool bipartite, bool is_plain_text, Workspace& workspace) {
   const std::uint64_t memory = workspace.memory().available();
-  Stager stager(workspace, memory, bipartite);
-  Account reader_memory("reading the input", memory / 2, &workspace.memory());
+  const std::uint64_t reader_bytes = is_plain_text ? std::min(kPlainTextBytes, memory / 2) : memory / 2;
+  Stager stager(workspace, memory, reader_bytes, bipartite);
+  Account reader_memory("reading the input", reader_bytes, &workspace.memory());
   produce(
       reader_memory, [&](const RawEdges& edges) { stager.add(edges); },
       [&](const RawEdges& edges, std::span<std::uint32_t> codes) { return stager.look_up(edges, codes); });
@@ -79,7 +80,7 @@ ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order 
   const auto only_produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels&) {
     produce(memory, consume);
   };
-  return convert_staged([&] { return stage_edges(only_produce, false, workspace); }, out, order, workspace);
+  return convert_staged([&] { return stage_edges(only_produce, false, false, workspace); }, out, order, workspace);
 }
 
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace, bool keep_updates) {
@@ -93,7 +94,7 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
       readings.push_back(reading_of(stream->file()));
       return stage_stream(stream->file(), input.reading, workspace);
     }
-    StagedGraph staged = stage_edges(produce, input.reading.bipartite, workspace);
+    StagedGraph staged = stage_edges(produce, input.reading.bipartite, is_plain_text(input), workspace);
     staged.repeats = input.reading.repeats.value_or(Repeats::max);
     staged.knows_merging = staged.repeats != Repeats::max || std::ranges::none_of(input.files, StreamFile::is_stream);
     return staged;

@@ -106,6 +106,20 @@ bool read_part(Part part, std::optional<Format> format, ReadContext& context, Ed
 
 }  // namespace
 
+bool is_plain_text(const Input& input) {
+  const auto is_plain = [](const std::filesystem::path& path) {
+    if (std::error_code ignored; path == "-" || !std::filesystem::is_regular_file(path, ignored)) return false;
+    const File file = File::open(path);
+    std::string start(std::min<std::uint64_t>(file.size(), 512), '\0');
+    file.read_at(0, std::as_writable_bytes(std::span(start)));
+    const auto is_binary_byte = [](char c) { return (c & 0xE0) == 0 && !is_blank(c) && c != '\n'; };
+    return std::ranges::none_of(start, is_binary_byte) && !start.starts_with("BZh") &&
+           !is_one_of(extension_of(path.string()), ".sif .lgl .adjlist .graph .properties");
+  };
+  return !input.feed && requested_format(input.reading.format).value_or(Format::edgelist) == Format::edgelist &&
+         std::ranges::all_of(input.files, is_plain);
+}
+
 std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
                                 const LookUpLabels& look_up) {
   const ReadOptions& options = input.reading;

@@ -43,6 +43,10 @@ using ConsumeEdges = std::function<void(const RawEdges&)>;
 /// Lets the threads that parse also hash and find the labels. Any of them may call it, even during `consume`.
 using LookUpLabels = std::function<KnownCodes(const RawEdges& labels, std::span<std::uint32_t> codes)>;
 
+/// Whether the input surely has no decompression window and no long line, so that `kPlainTextBytes` suffice to read it.
+bool is_plain_text(const Input& input);
+inline constexpr std::uint64_t kPlainTextBytes = 4 * kMiB;
+
 /// Calls `consume` for each batch, one at a time and in order, on the calling thread.
 /// Buffers and decompression windows are charged to `memory`.
 std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,

@@ -16,6 +16,7 @@ namespace matchstream {
 namespace {
 
 constexpr std::size_t kCodeBytes = sizeof(std::uint32_t);
+constexpr std::size_t kNear = 4;  // Keys start in buckets of so many slots, which share a cache line.
 constexpr std::size_t kFirstSlots = 4096;
 constexpr std::uint32_t kMaxCodes = 1U << 31;
 
@@ -28,7 +29,7 @@ constexpr std::uint32_t kMaxCodes = 1U << 31;
 std::uint64_t load(const std::uint64_t& slot) { return __atomic_load_n(&slot, __ATOMIC_ACQUIRE); }
 
 /// From the low bits, since a slot keeps the high ones.
-std::size_t home(std::uint64_t hash, std::size_t slots) { return scale(hash << 24, slots); }
+std::size_t home(std::uint64_t hash, std::size_t slots) { return scale(hash << 24, slots / kNear) * kNear; }
 
 }  // namespace
 
@@ -41,14 +42,24 @@ std::uint32_t Dictionary::code_of(std::uint64_t slot) const {
 }
 
 void Dictionary::fetch(Keys keys, Words& hashes, Words& likely) const {
+  const std::uint64_t* const slots = slots_.data();
+  const std::size_t size = slots_.size();
   for (std::size_t i = 0; i < keys.size(); ++i) {
     hashes[i] = hash_key(keys[i]);
-    __builtin_prefetch(&slots_[home(hashes[i], slots_.size())]);
+    __builtin_prefetch(&slots[home(hashes[i], size)]);
   }
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    std::size_t at = home(hashes[i], slots_.size());
-    std::uint64_t slot = load(slots_[at]);
-    while (slot != 0 && (slot ^ hashes[i]) > kPlaceMask && ++at != slots_.size()) slot = load(slots_[at]);
+    // Most keys are in one of their first slots, and which one is too random for a branch.
+    std::size_t at = home(hashes[i], size);
+    std::uint64_t slot = 0;
+    for (std::size_t near = 0; near < kNear; ++near) {
+      const std::uint64_t candidate = load(slots[at++]);
+      const std::uint64_t mask = -static_cast<std::uint64_t>((candidate ^ hashes[i]) <= kPlaceMask);
+      slot = (candidate & mask) | (slot & ~mask);
+    }
+    for (; slot == 0 && at != size && load(slots[at - 1]) != 0; ++at) {
+      if (const std::uint64_t candidate = load(slots[at]); (candidate ^ hashes[i]) <= kPlaceMask) slot = candidate;
+    }
     likely[i] = slot;
     if (slot == 0) continue;
     __builtin_prefetch(entry(slot));

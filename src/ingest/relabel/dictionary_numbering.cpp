@@ -19,7 +19,7 @@ namespace {
 constexpr std::size_t kIndexBytes = sizeof(std::uint64_t);
 
 /// An integer is the same label whether it came in a batch of integers or of text.
-label_key::Parts key_of_text(std::string_view text, bool right) {
+[[gnu::always_inline]] inline label_key::Parts key_of_text(std::string_view text, bool right) {
   const std::optional<std::int64_t> number = !text.empty() && text[0] <= '9' ? canonical_integer(text) : std::nullopt;
   return number ? label_key::Parts(*number, right) : label_key::Parts(text, right);
 }
@@ -81,6 +81,14 @@ std::size_t DictionaryNumbering::encode_some(const RawEdges& edges, std::size_t 
   const std::span known =
       edges.known.epoch == dictionary_.epoch() ? edges.known.codes : std::span<const std::uint32_t>();
   const auto known_code = [&](std::size_t end) { return end < known.size() ? known[end] : Dictionary::kUnknown; };
+  const auto add = [&](std::size_t row, std::uint32_t u, std::uint32_t v) {
+    if (u == v) return;
+    spool.add(u, v, edges.weight.empty() ? 1 : edges.weight[row], !edges.deleted.empty() && edges.deleted[row] != 0);
+  };
+  for (; 2 * first + 1 < known.size() && std::max(known[2 * first], known[2 * first + 1]) != Dictionary::kUnknown;
+       ++first) {
+    add(first, known[2 * first], known[2 * first + 1]);
+  }
   // Take rows until a group of their labels is still to be found.
   std::array<label_key::Parts, Dictionary::kGroup> keys;
   std::array<std::size_t, Dictionary::kGroup + 1> ends{};
@@ -107,8 +115,7 @@ std::size_t DictionaryNumbering::encode_some(const RawEdges& edges, std::size_t 
   for (std::size_t row = first; row < last; ++row) {
     const std::uint32_t u = ends[found] == 2 * row ? codes[found++] : known_code(2 * row);
     const std::uint32_t v = ends[found] == 2 * row + 1 ? codes[found++] : known_code(2 * row + 1);
-    if (u != v)
-      spool.add(u, v, edges.weight.empty() ? 1 : edges.weight[row], !edges.deleted.empty() && edges.deleted[row] != 0);
+    add(row, u, v);
   }
   return last;
 }
@@ -155,7 +162,7 @@ void DictionaryNumbering::merge_oldest(std::size_t count, const EntryVisit& visi
 }
 
 void DictionaryNumbering::close(Spool& spool, std::uint64_t memory) {
-  if (epochs_.empty()) run_tape_ = Tape(*workspace_, memory / 4);
+  if (epochs_.empty()) run_tape_ = Tape(*workspace_, std::min(memory / 4, workspace_->available() / 2));
   end_epoch(spool);
   const std::size_t fan_in = memory / 8 / TapeReader::kBuffer;
   while (runs_.size() > fan_in) {

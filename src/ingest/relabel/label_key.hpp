@@ -18,6 +18,12 @@ inline constexpr unsigned kRight = 0x80;
 inline constexpr unsigned kText = 0x40;
 inline constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
 
+inline std::uint64_t word_at(const char* bytes) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
 /// A key that is not written anywhere yet.
 struct Parts {
   Parts() = default;
@@ -34,10 +40,12 @@ struct Parts {
   }
   [[nodiscard]] bool equals(const char* key) const {
     if (std::memcmp(key, head.data(), kHead) != 0) return false;
-    if (text != nullptr) return std::memcmp(key + kHead, text, bits) == 0;
-    std::uint64_t stored = 0;
-    std::memcpy(&stored, key + kHead, sizeof stored);
-    return stored == bits;
+    key += kHead;
+    if (text == nullptr) return word_at(key) == bits;
+    if (bits < 8) return std::memcmp(key, text, bits) == 0;
+    std::uint64_t difference = word_at(key + bits - 8) ^ word_at(text + bits - 8);
+    for (std::size_t at = 0; at + 8 < bits; at += 8) difference |= word_at(key + at) ^ word_at(text + at);
+    return difference == 0;
   }
   friend bool operator==(const Parts& a, const Parts& b) { return a.head == b.head && a.body() == b.body(); }
 

@@ -12,9 +12,10 @@
 
 namespace matchstream {
 
-Stager::Stager(Workspace& workspace, std::uint64_t memory, bool bipartite)
+Stager::Stager(Workspace& workspace, std::uint64_t memory, std::uint64_t reader_bytes, bool bipartite)
     : workspace_(&workspace),
       memory_(memory),
+      reader_bytes_(reader_bytes),
       graph_{.spool = std::make_unique<Spool>(workspace, memory / 8), .bipartite = bipartite} {}
 
 void Stager::add(const RawEdges& edges) {
@@ -60,9 +61,12 @@ bool Stager::add_directly(const RawEdges& edges) {
 
 void Stager::start_dictionary() {
   constexpr std::uint64_t kBuffers = 1536 * kKiB;  // Of two spools, the label runs and the loop below.
-  dictionary_ = std::make_unique<DictionaryNumbering>(*workspace_, memory_ / 8 * 3 - kBuffers);
+  const std::uint64_t old_spool = std::min(memory_ / 8, 17 * graph_.spool->size());
+  const std::uint64_t new_spool = memory_ < 16 * kMiB ? 0 : memory_ / 64;
+  dictionary_ =
+      std::make_unique<DictionaryNumbering>(*workspace_, memory_ - reader_bytes_ - old_spool - new_spool - kBuffers);
   has_dictionary_ = true;
-  const auto direct = std::exchange(graph_.spool, std::make_unique<Spool>(*workspace_, memory_ / 8));
+  const auto direct = std::exchange(graph_.spool, std::make_unique<Spool>(*workspace_, new_spool));
   graph_.spool->widen(direct->weighted(), direct->updates());
   std::vector<std::int64_t> u;
   std::vector<std::int64_t> v;

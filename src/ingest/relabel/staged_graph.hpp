@@ -27,8 +27,8 @@ struct StagedGraph {
 /// Labels serve as their own codes while all fit 32 bits. At the first that does not, the spool is coded afresh.
 class Stager {
  public:
-  /// While edges are added it charges at most half of `memory`, which leaves the rest to the reader.
-  Stager(Workspace& workspace, std::uint64_t memory, bool bipartite);
+  /// While edges are added it charges at most `memory` less `reader_bytes`, which is at most half.
+  Stager(Workspace& workspace, std::uint64_t memory, std::uint64_t reader_bytes, bool bipartite);
 
   void add(const RawEdges& edges);
   /// A `LookUpLabels` for `add`.
@@ -43,6 +43,7 @@ class Stager {
 
   Workspace* workspace_;
   std::uint64_t memory_;
+  std::uint64_t reader_bytes_;
   StagedGraph graph_;
   bool started_ = false;
   RankNumbering::Range range_;
