@@ -6,6 +6,7 @@
 #include <immintrin.h>
 #endif
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -133,30 +134,50 @@ struct Avx2Labels {
     return _mm256_loadu2_m128i(static_cast<const __m128i*>(high), static_cast<const __m128i*>(low));
   }
 
-  __attribute__((target("avx2,bmi"))) static Cursor read(Cursor at, char delimiter, std::uint64_t& u,
-                                                         std::uint64_t& v) {
+  /// A bit for each of 32 bytes that is no digit.
+  __attribute__((target("avx2,bmi"))) static unsigned stops_at(Cursor at) {
     const __m256i bytes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
     // The shift takes '0' to the lowest signed byte, so that one comparison finds all that is not a digit.
     const __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(128 - '0'));
-    const auto stops = static_cast<unsigned>(_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(-119))));
+    return static_cast<unsigned>(_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(-119))));
+  }
+
+  /// The last 16 digits of a number take a half of the register, and this is what up to three before them add.
+  static std::uint64_t leading_part(Cursor at, unsigned digits) {
+    std::uint32_t bytes = 0;
+    std::memcpy(&bytes, at, sizeof bytes);
+    const std::uint64_t lead = std::uint64_t{bytes & 0x0F0F0F} << 8 * (3 - digits);
+    return ((lead & 15) * 100 + (lead >> 8 & 15) * 10 + (lead >> 16 & 15)) * 10'000'000'000'000'000;
+  }
+
+  __attribute__((target("avx2,bmi"))) static Cursor read(Cursor at, char delimiter, std::uint64_t& u,
+                                                         std::uint64_t& v) {
+    const unsigned stops = stops_at(at);
     const unsigned u_digits = _tzcnt_u32(stops);
-    const unsigned end = _tzcnt_u32(_blsr_u32(stops));
-    const unsigned v_digits = end - u_digits - 1;
     const Cursor second = at + u_digits + 1;
-    if (u_digits - 1 >= 15 || v_digits - 1 >= 15 ||
+    unsigned v_digits = _tzcnt_u32(_blsr_u32(stops)) - u_digits - 1;
+    if (u_digits < 20 && _blsr_u32(stops) == 0) v_digits = _tzcnt_u32(stops_at(second));
+    if (u_digits - 1 >= 19 || v_digits - 1 >= 19 ||
         (at[u_digits] != delimiter && (delimiter != kBlanks || at[u_digits] != '\t')) || (*at == '0' && u_digits > 1) ||
         (*second == '0' && v_digits > 1)) {
       return PortableLabels::read(at, delimiter, u, v);
     }
-    __m256i sums = _mm256_shuffle_epi8(_mm256_and_si256(load_halves(at, second), _mm256_set1_epi8(0x0F)),
-                                       load_halves(&kAlignRight[u_digits], &kAlignRight[v_digits]));
+    const unsigned u_lead = std::max(u_digits, 16U) - 16;
+    const unsigned v_lead = std::max(v_digits, 16U) - 16;
+    __m256i sums =
+        _mm256_shuffle_epi8(_mm256_and_si256(load_halves(at + u_lead, second + v_lead), _mm256_set1_epi8(0x0F)),
+                            load_halves(&kAlignRight[u_digits - u_lead], &kAlignRight[v_digits - v_lead]));
     sums = _mm256_maddubs_epi16(sums, _mm256_set1_epi16(1 << 8 | 10));
     sums = _mm256_madd_epi16(sums, _mm256_set1_epi32(1 << 16 | 100));
     sums = _mm256_madd_epi16(_mm256_packus_epi32(sums, sums), _mm256_set1_epi32(1 << 16 | 10'000));
     sums = _mm256_add_epi64(_mm256_mul_epu32(sums, _mm256_set1_epi64x(100'000'000)), _mm256_srli_epi64(sums, 32));
     u = _mm256_extract_epi64(sums, 0);
     v = _mm256_extract_epi64(sums, 2);
-    return at + end;
+    if ((u_lead | v_lead) != 0) {
+      u += leading_part(at, u_lead);
+      v += leading_part(second, v_lead);
+    }
+    return second + v_digits;
   }
 };
 

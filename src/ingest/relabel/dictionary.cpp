@@ -41,29 +41,40 @@ std::uint32_t Dictionary::code_of(std::uint64_t slot) const {
   return code;
 }
 
-void Dictionary::fetch(Keys keys, Words& hashes, Words& likely) const {
-  const std::uint64_t* const slots = slots_.data();
-  const std::size_t size = slots_.size();
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    hashes[i] = hash_key(keys[i]);
-    __builtin_prefetch(&slots[home(hashes[i], size)]);
+inline std::uint64_t Dictionary::likely_slot(std::uint64_t hash) const {
+  // Most keys are in one of their first slots, and which one is too random for a branch.
+  std::size_t at = home(hash, slots_.size());
+  std::uint64_t slot = 0;
+#pragma GCC unroll 4
+  for (std::size_t near = 0; near < kNear; ++near) {
+    const std::uint64_t candidate = load(slots_[at++]);
+    slot |= candidate & -static_cast<std::uint64_t>((slot == 0) & ((candidate ^ hash) <= kPlaceMask));
   }
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    // Most keys are in one of their first slots, and which one is too random for a branch.
-    std::size_t at = home(hashes[i], size);
-    std::uint64_t slot = 0;
-    for (std::size_t near = 0; near < kNear; ++near) {
-      const std::uint64_t candidate = load(slots[at++]);
-      const std::uint64_t mask = -static_cast<std::uint64_t>((candidate ^ hashes[i]) <= kPlaceMask);
-      slot = (candidate & mask) | (slot & ~mask);
+  for (; slot == 0 && at != slots_.size() && load(slots_[at - 1]) != 0; ++at) {
+    if (const std::uint64_t candidate = load(slots_[at]); (candidate ^ hash) <= kPlaceMask) slot = candidate;
+  }
+  return slot;
+}
+
+/// Three steps, each some keys behind the one before, so that what it reads has reached the cache.
+template <class Visit>
+void Dictionary::for_each_fetched(Keys keys, Visit visit) const {
+  constexpr std::size_t kLag = 16;
+  std::array<std::uint64_t, 4 * kLag> hashes;
+  std::array<std::uint64_t, 4 * kLag> likely;
+  for (std::size_t i = 0; i < keys.size() + 2 * kLag; ++i) {
+    if (i < keys.size()) {
+      const std::uint64_t hash = hashes[i % hashes.size()] = hash_key(keys[i]);
+      __builtin_prefetch(&slots_[home(hash, slots_.size())]);
     }
-    for (; slot == 0 && at != size && load(slots[at - 1]) != 0; ++at) {
-      if (const std::uint64_t candidate = load(slots[at]); (candidate ^ hashes[i]) <= kPlaceMask) slot = candidate;
+    if (const std::size_t k = i - kLag; k < keys.size()) {
+      if (const std::uint64_t slot = likely[k % likely.size()] = likely_slot(hashes[k % hashes.size()])) {
+        __builtin_prefetch(entry(slot));
+        __builtin_prefetch(entry(slot) + kCodeBytes + label_key::kHead - 1 + keys[k].body().size());
+      }
     }
-    likely[i] = slot;
-    if (slot == 0) continue;
-    __builtin_prefetch(entry(slot));
-    __builtin_prefetch(entry(slot) + kCodeBytes + label_key::kHead - 1 + keys[i].body().size());
+    if (const std::size_t k = i - 2 * kLag; k < keys.size())
+      visit(k, hashes[k % hashes.size()], likely[k % likely.size()]);
   }
 }
 
@@ -75,31 +86,27 @@ inline std::pair<std::size_t, std::uint64_t> Dictionary::probe(const label_key::
 }
 
 void Dictionary::find(Keys keys, std::uint32_t* codes) const {
-  std::fill_n(codes, keys.size(), kUnknown);
-  if (slots_.empty()) return;
-  Words hashes;
-  Words likely;
-  fetch(keys, hashes, likely);
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (likely[i] != 0 && keys[i].equals(entry(likely[i]) + kCodeBytes)) codes[i] = code_of(likely[i]);
+  if (slots_.empty()) {
+    std::fill_n(codes, keys.size(), kUnknown);
+    return;
   }
+  for_each_fetched(keys, [&](std::size_t i, std::uint64_t /*hash*/, std::uint64_t slot) {
+    codes[i] = slot != 0 && keys[i].equals(entry(slot) + kCodeBytes) ? code_of(slot) : kUnknown;
+  });
 }
 
 bool Dictionary::encode(Keys keys, std::uint32_t* codes) {
   std::size_t bytes = 0;
   for (const label_key::Parts& key : keys) bytes += kCodeBytes + label_key::kHead + key.body().size();
   if (!make_room(bytes)) return false;
-  Words hashes;
-  Words likely;
-  fetch(keys, hashes, likely);
-  for (std::size_t i = 0; i < keys.size(); ++i) {
-    auto [at, slot] = probe(keys[i], hashes[i]);
+  for_each_fetched(keys, [&](std::size_t i, std::uint64_t hash, std::uint64_t /*likely*/) {
+    auto [at, slot] = probe(keys[i], hash);
     if (slot == 0) {
-      slot = (hashes[i] & ~kPlaceMask) | add_entry(keys[i]);
+      slot = (hash & ~kPlaceMask) | add_entry(keys[i]);
       __atomic_store_n(&slots_[at], slot, __ATOMIC_RELEASE);
     }
     codes[i] = code_of(slot);
-  }
+  });
   return true;
 }
 

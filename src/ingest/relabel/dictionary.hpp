@@ -2,7 +2,6 @@
 // One thread adds keys, while any number of others look keys up.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <functional>
 #include <shared_mutex>
@@ -17,7 +16,7 @@ namespace matchstream {
 
 class Dictionary {
  public:
-  /// Keys are looked up this many at a time, so that their cache misses overlap.
+  /// Keys are added this many at a time, so that their cache misses overlap.
   static constexpr std::size_t kGroup = 48;
   static constexpr std::uint32_t kUnknown = UINT32_MAX;
   using Keys = std::span<const label_key::Parts>;
@@ -55,9 +54,10 @@ class Dictionary {
   [[nodiscard]] std::uint32_t code_of(std::uint64_t slot) const;
   bool make_room(std::size_t bytes);
   void rebuild(std::size_t slots);
-  using Words = std::array<std::uint64_t, kGroup>;
-  /// Brings into the cache the entries that the keys most likely have, and gives their slots, or 0.
-  void fetch(Keys keys, Words& hashes, Words& likely) const;
+  /// The first slot with these hash bits, or 0.
+  [[nodiscard]] std::uint64_t likely_slot(std::uint64_t hash) const;
+  template <class Visit>
+  void for_each_fetched(Keys keys, Visit visit) const;
   /// The slot that has the key, or the empty one where it belongs.
   [[nodiscard]] std::pair<std::size_t, std::uint64_t> probe(const label_key::Parts& key, std::uint64_t hash) const;
   std::uint64_t add_entry(const label_key::Parts& key);

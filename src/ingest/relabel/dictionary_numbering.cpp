@@ -48,7 +48,7 @@ KnownCodes DictionaryNumbering::look_up(const RawEdges& edges, bool bipartite, s
   const auto held = dictionary_.hold();
   if (!held) return {};
   codes = codes.first(std::min(codes.size(), 2 * edges.size()));
-  std::array<label_key::Parts, Dictionary::kGroup> keys;
+  std::array<label_key::Parts, 512> keys;
   for (std::size_t first = 0; first < codes.size(); first += keys.size()) {
     const std::size_t count = std::min(keys.size(), codes.size() - first);
     for (std::size_t i = 0; i < count; i += 2) {
