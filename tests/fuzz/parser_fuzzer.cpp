@@ -1,5 +1,5 @@
 // Any bytes must give sound edges or a typed error.
-// $MATCHSTREAM_FUZZ_PARSER is table, matrix, mtx, metis, dimacs, updates, bv, binary, or auto for detection.
+// $MATCHSTREAM_FUZZ_PARSER is table, lists, matrix, mtx, metis, dimacs, updates, bv, binary, or auto for detection.
 #include <cmath>
 #include <cstdlib>
 
@@ -13,7 +13,8 @@ namespace {
 
 /// The input's length picks the options, so that a seed is just a file.
 ReadOptions options_for(const std::string& parser, std::size_t length) {
-  const std::vector<std::string> formats = parser == "table" ? std::vector<std::string>{"edgelist", "csv", "konect"}
+  const std::vector<std::string> formats = parser == "table"   ? std::vector<std::string>{"edgelist", "csv", "konect"}
+                                           : parser == "lists" ? std::vector<std::string>{"sif", "lgl", "adjlist"}
                                            : parser == "binary"
                                                ? std::vector<std::string>{"bin32", "bin64", "bin32w", "bin64w"}
                                                : std::vector{parser == "auto" ? "" : parser};
@@ -22,6 +23,10 @@ ReadOptions options_for(const std::string& parser, std::size_t length) {
   if (length % 11 == 0) options.columns = {"1", "2"};
   if (length % 13 == 0) options.columns = {"to", "1", "3"};
   if (length % 17 == 0) options.header = length % 2 == 0;
+  if (length % 19 == 0) options.encoding = "shift_jis";
+  if (length % 23 == 0) options.delimiter = "::";
+  if (length % 4 == 0) options.weight_use = WeightUse::gains;
+  options.drop_zeros = length % 29 == 0;
   return options;
 }
 

@@ -54,6 +54,37 @@ TEST(NumericRows, BothKernelsTakeExactlyThePlainRows) {
   EXPECT_GT(taken, 10'000);
 }
 
+TEST(TextRows, MeanWhatTheSlowPathReads) {
+  RowDice dice;
+  const TempDir folder;
+  const std::vector<std::string> odd = {
+      "\"a b\"", "\"a,b\"",  "\"a\"\"b\"", " a",   "a ",   "a b",    "#a", "\\N",  "",   "007",  "1e+05", "-3",
+      "(a, b)",  "Zo\u00EB", "Zo\xEB",     "from", "a\"b", "\"a\"b", "//", "a\tb", "NA", "\"\"", "-inf",  "1,5"};
+  int read = 0;
+  for (int trial = 0; trial < 1500; ++trial) {
+    const std::string gap = dice.one_of({",", " ", "\t", ";"});
+    const std::string prefix = dice.one_of({"n", "-9"});
+    const auto row_of = [&](bool plain) {
+      const auto field = [&](const std::string& usual) {
+        return plain || dice.below(4) != 0 ? usual : dice.one_of(odd);
+      };
+      return field(prefix + "1") + gap + field(prefix + "2") + gap + field("2.5") +
+             (plain ? "\n" : dice.one_of({"\n", "\n", "\r\n", gap + "\n", gap + "x\n"}));
+    };
+    std::string text = "from" + gap + "to" + gap + "weight\n";
+    for (int row = 0; row < 43; ++row) text += row_of(row < 40);
+    // The fast path declines every row that starts with a byte-order mark.
+    std::string marked;
+    for (std::string_view rest = text; !rest.empty();) marked.append("\xEF\xBB\xBF").append(take_line(rest)) += '\n';
+    const std::string outcome = outcome_of(folder.write("g", text));
+    ASSERT_EQ(outcome, outcome_of(folder.write("g", marked))) << text;
+    if (outcome.starts_with("error")) continue;
+    ++read;
+    ASSERT_EQ(notes_on(text), notes_on(marked)) << text;
+  }
+  EXPECT_GT(read, 150);
+}
+
 TEST(Chunks, ThreadsKeepTheOrderAndTheLineNumbers) {
   RowDice dice;
   std::string text = "from,to,weight\n";

@@ -62,6 +62,7 @@ TEST(Metis, EveryHeaderWhateverTheName) {
       {"2 1 10\n9 2\n9 1\n", "1~2"},
       {"2 1 011 2\n9 9 2 5\n9 9 1 5\n", "1~2=5"},
       {"2 1 100\n9 2\n9 1\n", "1~2"},
+      {"3 3 100\n2 2\n1 1 3\n2\n", "1~2 1~2 2~3"},
       {"2 1 111\n9 9 2 5\n9 9 1 5\n", "1~2=5"},
       {"2 1\n2\n1\n", "1|2 2|1", {.bipartite = true}},
       {"4 1\n2\n1\n", "1~2"},
@@ -71,7 +72,9 @@ TEST(Metis, EveryHeaderWhateverTheName) {
       {"4 4\n2 4\n1 3\n2 4\n", "!declares 4 vertex lines and the file has 3", metis},
       {"4 3\n2 3\n1\n1 4\n", "!cut short"},
       {"3 3\n2\n1 3\n2\n", "!declares 3 edges and the file has 2"},
-      {"3 2\n2\n1 3\n1\n", "!do not agree", metis},
+      {"3 2\n2\n1 3\n1\n", "!do not agree: vertex", metis},
+      {"4 2\n2\n1\n4\n\n", "!vertex 3 lists 4, but 4 does not list 3", metis},
+      {"3 1\n2\n1\n2\n", "!vertex 3 lists 2, but 2 does not list 3", metis},
       {"2 1 1\n2 5\n1 6\n", "!do not agree"},
       {"2 1\n3\n1\n", "!g.txt:2: expected a number from 1 to 2", metis},
       {"2 1\n2\n1\n1\n", "!g.txt:4", metis},
@@ -93,6 +96,18 @@ TEST(Metis, AHubsLineMayHaveAnyLength) {
   EXPECT_TRUE(outcome_of(folder.write("star", hub + leaves)) == expected);
 }
 
+TEST(Metis, LinesOfOneLengthAreNoTable) {
+  constexpr int kHubs = 9000;
+  std::string hubs = std::to_string(4 * kHubs) + " " + std::to_string(3 * kHubs) + "\n";
+  std::string leaves;
+  for (int leaf = 0; leaf < 3 * kHubs; ++leaf) {
+    hubs += std::to_string(kHubs + 1 + leaf) + (leaf % 3 == 2 ? "\n" : " ");
+    leaves += std::to_string(1 + leaf / 3) + "\n";
+  }
+  const TempDir folder;
+  EXPECT_THAT(outcome_of(folder.write("g", hubs + leaves)), ::testing::StartsWith("1~9001 1~9002 1~9003 2~9004"));
+}
+
 TEST(Dimacs, AndPace) {
   check_files({
       {"c note\np edge 3 2\nn 1 40\ne 1 2\nc note\ne 2 3\n", "1~2 2~3"},
@@ -100,6 +115,8 @@ TEST(Dimacs, AndPace) {
       {"p tw 3 2\n1 2\nc note\n2 3\n", "1~2 2~3"},
       {"p ocr 2 2 1\n1 4\n", "1~4"},
       {"p edge 2 1\ne 1 2\ne 2 1\n", "1~2 2~1"},
+      {"p edge 3 4\ne 1 2\ne 2 3\n", "1~2 2~3"},
+      {"p sp 3 4\na 1 2 1\na 2 3 1\n", "!cut short"},
       {"p edge 5 0\n", ""},
       {"c d\np q\n", "c~d p~q"},
       {"p min 2 1\na 1 2 0 9 4\n", "!g.txt:2: '9 4' follows the edge"},

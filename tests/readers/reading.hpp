@@ -44,6 +44,14 @@ inline std::string outcome_of(const Input& input) {
   }
 }
 
+inline std::string notes_on(const std::string& content, const ReadOptions& options = {}) {
+  const TempDir folder;
+  const Read read = read_input({folder.write("g.txt", content), options});
+  std::string notes;
+  for (const std::string& note : read.readings[0].notes) notes += note;
+  return notes;
+}
+
 inline auto is_refusal(const std::string& part) {
   return ::testing::AllOf(::testing::StartsWith("error: "), ::testing::HasSubstr(part));
 }

@@ -41,6 +41,18 @@ TEST(Compression, EveryMethodIsReadWholeOrRefused) {
   }
 }
 
+TEST(Compression, ZerosMayPadTheEnd) {
+  const TempDir folder;
+  for (const std::string method : {"gzip", "bzip2"}) {
+    prepare(folder, fmt::format("(echo 1 2 | {0}; echo 3 4 | {0}) > packed", method));
+    for (const std::size_t zeros : {1, 200'000}) {
+      const std::string padded = read_file(folder / "packed") + std::string(zeros, '\0');
+      EXPECT_EQ(outcome_of(folder.write("g", padded)), "1~2 3~4");
+      EXPECT_THAT(outcome_of(folder.write("g", padded + "x")), is_refusal("damaged"));
+    }
+  }
+}
+
 TEST(Compression, AWindowCountsOnceItIsFilled) {
   const TempDir folder;
   prepare(
@@ -103,6 +115,53 @@ for archive, names in ("g.zip", ["readme.html", "stra\u00dfe.edges", "__MACOSX/x
   EXPECT_THAT(outcome_of(folder.write("cut.zip", zip.substr(0, zip.size() / 2))), is_refusal("cut short"));
   zip[zip.find("11 22")] = '3';
   EXPECT_THAT(outcome_of(folder.write("changed.zip", zip)), is_refusal("damaged"));
+}
+
+TEST(Archives, TheWindowOfAZipMemberCounts) {
+  const TempDir folder;
+  prepare(folder, R"(/usr/bin/python3 -c '
+import lzma, struct, subprocess, zipfile, zlib
+text = (b"# " + b"x" * 999 + b"\n") * 20000 + b"1 2\n"
+for method, packed in ((95, lzma.compress(text, filters=[dict(id=lzma.FILTER_LZMA2, preset=0, dict_size=1 << 25)])),
+                       (93, subprocess.run(["zstd", "-1", "--long=25"], input=text, capture_output=True).stdout)):
+    with zipfile.ZipFile(f"{method}.zip", "w") as out:
+        out.writestr("edges", packed)
+    data = bytearray(open(f"{method}.zip", "rb").read())
+    for at in 8, data.rindex(b"PK\1\2") + 10:
+        struct.pack_into("<HIIII", data, at, method, 0, zlib.crc32(text), len(packed), len(text))
+    open(f"{method}.zip", "wb").write(data)')");
+  for (const std::string name : {"95.zip", "93.zip"}) {
+    EXPECT_EQ(outcome_of(folder / name), "1~2");
+    EXPECT_THAT([&] { read_input(folder / name, {.memory = 24 * kMiB}); },
+                ::testing::ThrowsMessage<ResourceError>(::testing::HasSubstr("window")));
+  }
+}
+
+TEST(Folders, OnlyThePartsOfOneTableAreJoined) {
+  const TempDir folder;
+  prepare(folder, R"(
+    mkdir -p frames/edges frames/vertices tables/users tables/follows results splits konect days/day=mon days/day=tue
+    printf 'src,dst\na,b\n' | tee frames/edges/part-0 > tables/follows/part-0
+    printf 'id,city\n1,Rome\n' | tee frames/vertices/part-0 > tables/users/part-0
+    echo 1 2 | tee results/g.e results/g-BFS splits/train.txt konect/out.a konect/out.b > days/day=mon/part-0
+    echo 3 4 > splits/test.txt; echo 1 0.5 0.5 > splits/node_features.txt; echo 3 4 5 > days/day=tue/part-0
+    for name in frames tables konect; do tar cf $name.tar $name; done
+    echo 1 2 | tee out.txt > edges.txt; tar cf output.tar out.txt edges.txt)");
+  for (const std::string name : {"frames", "frames.tar"}) EXPECT_EQ(outcome_of(folder / name), "a~b");
+  for (const std::string name : {"tables", "tables.tar", "results", "konect", "konect.tar", "output.tar"}) {
+    EXPECT_THAT(outcome_of(folder / name), is_refusal("--member")) << name;
+  }
+  EXPECT_EQ(outcome_of({folder / "tables.tar", {.member = "follows"}}), "a~b");
+  EXPECT_EQ(outcome_of(folder / "splits"), "3~4 1~2");
+  EXPECT_EQ(outcome_of(folder / "days"), "1~2 3~4=5");
+}
+
+TEST(Folders, LinksAreFollowedOnce) {
+  const TempDir folder;
+  prepare(folder, R"(
+    mkdir graph more; echo 1 2 > graph/part-1; echo 3 4 > more/part-2; echo 5 6 > outside
+    ln -s ../more graph/a; ln -s ../more graph/b; ln -s ../graph more/back; ln -s .. graph/up; ln -s part-1 graph/part-0)");
+  EXPECT_EQ(outcome_of(folder / "graph"), "1~2 3~4");
 }
 
 TEST(Folders, PartsAreReadInOrder) {

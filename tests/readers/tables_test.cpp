@@ -179,6 +179,8 @@ TEST(Tables, KonectAndUpdates) {
   check_files({
       {"% bip unweighted\n% 2 2 2\n1 1 \n2 1\n", "1|1 2|1"},
       {"% sym positive\n1 2 3 1200\n1 2 1\n", "1~2=3 1~2=1"},
+      {"% sym positive\n1 2\n2 3 4\n", "1~2=1 2~3=4"},
+      {"% sym unweighted\n1 2\n1 2 -1 9\n", "1~2 -1~2"},
       {"% asym signed\n1 2 -1\n2 3 +1\n", "1~2=-1 2~3=1"},
       {"% sym dynamic\n1 2 1 10\n1 2 -1 11\n", "1~2 -1~2"},
       {"% sym positive\n1 2 +1 10\n1 2 -1 11\n", "1~2 -1~2"},

@@ -1,11 +1,12 @@
 """The benchmarks. Each is a function that measures one job beside its baseline and yields lines of the table."""
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
-from lab import Failure, Lab, Measured
+from lab import TOOLS, Failure, Lab, Measured
 
 MIB = 1 << 20
 MILLION = 10**6
@@ -106,6 +107,22 @@ def convert_sort(lab: Lab) -> Lines:
     ours = lab.ours("convert", text, "-fo", lab.folder / "converted.mes", "--memory", "64M")
     sort = lab.measure("sort", "-S", "64M", "-k1,1n", "-k2,2n", "-u", text, "-o", lab.folder / "sorted.txt")
     yield faster("`convert`, 16M shuffled text edges in 64M, against `sort`", 6, ours.seconds, sort.seconds)
+
+
+def convert_labels(lab: Lab) -> Lines:
+    def converted(kind: str, vertices: int, *budget: str) -> Measured:
+        text = lab.folder / f"{kind}-{vertices}.txt"
+        if not text.exists():
+            lab.run([sys.executable, "-B", TOOLS / "benchmarks/labels.py", kind, lab.size(vertices),
+                     lab.size(16 * MILLION), text])
+        return lab.ours("convert", text, "-fo", lab.folder / "converted.mes", *budget)
+
+    for kind, labels, most in ("ids", "64-bit labels", 2), ("names", "labels of 25 bytes", 3):
+        job = f"`convert`, 16M edges with {labels}"
+        for where, budget in ("", ()), (" in 64M", ("--memory", "64M")):
+            ours, small = converted(kind, MILLION, *budget), converted("small", MILLION, *budget)
+            yield no_slower(f"{job}{where}, against small integers", most, ours.seconds, small.seconds)
+        yield capped(f"{job} on 10M vertices", 64, converted(kind, 10 * MILLION, "--memory", "64M"))
 
 
 def convert_cap(lab: Lab) -> Lines:
@@ -317,8 +334,8 @@ def cluster(lab: Lab) -> Lines:
 
 ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
-    for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_cap, convert_scaling,
-                match_text, match_stream, match_families, many_vertices, match_passes, match_capped, match_weighted,
-                weighted_lean, weighted_scaling, local_ratio, minimize, capacities, dense_assignment, compare,
-                match_scaling, good_edges, cluster)
+    for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_labels, convert_cap,
+                convert_scaling, match_text, match_stream, match_families, many_vertices, match_passes, match_capped,
+                match_weighted, weighted_lean, weighted_scaling, local_ratio, minimize, capacities, dense_assignment,
+                compare, match_scaling, good_edges, cluster)
 }

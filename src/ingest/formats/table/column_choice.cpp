@@ -163,10 +163,13 @@ ColumnChoice choose_ends(const Header& names, SampleRows rows) {
   return choose_ends(names, rows, places);
 }
 
-bool names_two_ends(const Header& names) {
+bool names_two_ends(const Header& names, bool surely) {
   const ColumnChoice choice = choose_ends(names, {});
   const auto [u, v] = choice.doubt.empty() ? ColumnPair(choice.u, choice.v) : choice.doubt.back();
-  return v < names.size() && names[u].names_end() && names[v].names_end();
+  const auto names_end = [&](std::size_t column) {
+    return column < names.size() && names[column].names_end() && (names[column].is_usual || !surely);
+  };
+  return names_end(u) && names_end(v);
 }
 
 }  // namespace matchstream

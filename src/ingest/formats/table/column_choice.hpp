@@ -25,7 +25,7 @@ ColumnChoice choose_ends(const Header& names, SampleRows rows, const std::vector
 /// Among all columns.
 ColumnChoice choose_ends(const Header& names, SampleRows rows);
 
-/// Whether some two of the names are usual for the ends of an edge.
-bool names_two_ends(const Header& names);
+/// Whether some two of the names are those of an edge's ends; if `surely`, also unlike any label.
+bool names_two_ends(const Header& names, bool surely = false);
 
 }  // namespace matchstream

@@ -46,7 +46,7 @@ constexpr auto kKnownWords = std::to_array<KnownWords>({
      "weight w wt wgt score rating amount cost price value val distance dist length similarity sim probability prob "
      "strength count times freq frequency confidence affinity profit benefit utility gain bid quantity qty duration "
      "correlation capacity preference stars km miles traveltime drivetime runtime processingtime"},
-    {Role::time, "", "time timestamp ts datetime date day week month year epoch unixtime since created updated"},
+    {Role::time, "", "time t timestamp ts datetime date day week month year epoch unixtime since created updated"},
     {Role::index, "", "index unnamed rowid rownum rownumber edgeid linkid recordid"},
     {Role::index, "edge", "edge link interaction relationship rel pair transaction trip event review"},
     {Role::property, "",
@@ -118,14 +118,16 @@ ColumnName::ColumnName(std::string_view name) {
       name = is_end ? type : name.substr(0, colon);
     }
   }
+  if (name.starts_with('{')) return;  // NetworkX's attributes.
   const std::vector<std::string> words = words_in_column_name(name);
+  const bool ends_in_mark = !words.empty() && is_one_of(words.back(), kTwinMarks);
   ColumnRole direction = Role::unknown;
   bool says_id = false;
   bool says_edge = false;
   for (const std::string& word : words) {
     const KnownWords* const known = look_up(word);
     const bool is_direction = known != nullptr && (known->role == Role::source || known->role == Role::target);
-    const bool is_last_or_first = &word == &words.back() || (&word == words.data() && !is_digit(word[0]));
+    const bool is_last_or_first = &word == &words.back() || (&word == words.data() && !ends_in_mark);
     if (mark.empty() && (is_direction || is_digit(word[0]) || (is_last_or_first && is_one_of(word, kTwinMarks)))) {
       mark = word;
       direction = is_direction ? known->role : Role::unknown;
@@ -141,6 +143,7 @@ ColumnName::ColumnName(std::string_view name) {
       if (role == Role::vertex && kind != "peer") kind = known->kind;
     }
   }
+  is_usual = std::ranges::all_of(stem, look_up) || words.back() == "id";
   const bool has_unknown_end = !stem.empty() && look_up(stem.back()) == nullptr;
   if (role == Role::vertex && has_unknown_end && !has_id) role = Role::unknown;  // As in "user_agent_string".
   if (role == Role::weight && has_id) role = Role::index;

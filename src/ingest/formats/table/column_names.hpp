@@ -35,6 +35,7 @@ struct ColumnName {
   std::string_view kind;   ///< What it names, such as "person"; empty if unknown.
   std::string id_space;    ///< "Movie" in Neo4j's ":END_ID(Movie)".
   bool has_id = false;     ///< It says "id", "node" or "vertex".
+  bool is_usual = false;   ///< No label is likely to read so: all its words are known, or the last is "id".
   bool is_weight = false;  ///< It says nothing but "weight".
 };
 

@@ -50,9 +50,14 @@ bool has_usual_names(const SampleRow& row, SampleRows below) {
   };
   const bool both_ends = has(ColumnRole::source) && has(ColumnRole::target);
   const bool names_weight = names.size() > 2 && names[2].is_weight && row[2].size() > 1;
-  const bool numbered =
-      names.size() > 1 && names[0].role == ColumnRole::index && !row[0].empty() && names[1].names_end();
-  if (!both_ends && !names_weight && !numbered && !names_two_ends(names)) return false;
+  const bool numbered = names.size() > 1 && names[0].role == ColumnRole::index && !row[0].empty() &&
+                        names[1].names_end() && names[1].is_usual;
+  const auto has_twin = [&](const ColumnName& left) {
+    return left.mark == "l" && !left.stem.empty() &&
+           std::ranges::any_of(names, [&](const ColumnName& right) { return are_twins(left, right); });
+  };
+  if (!both_ends && !names_weight && !numbered && !names_two_ends(names, true) && std::ranges::none_of(names, has_twin))
+    return false;
   const bool plain_words = std::all_of(row.fields.begin(), row.fields.end(), [](const std::string& field) {
     return field.size() > 1 && std::none_of(field.begin(), field.end(), is_digit);
   });
@@ -230,8 +235,8 @@ bool may_be_header(SampleRows rows) {
     if (name.size() < 3 || std::ranges::any_of(name, is_digit) || recurs(rows[0], column, below)) return false;
     const auto has_digit = [](std::string_view label) { return std::ranges::any_of(label, is_digit); };
     const auto has_capital = [](std::string_view label) { return lowercase(label) != label; };
-    stands_out = stands_out || ColumnName(name).names_end() || all_fields(below, column, has_digit) ||
-                 (!has_capital(name) && all_fields(below, column, has_capital));
+    stands_out = stands_out || (ColumnName(name).names_end() && ColumnName(name).is_usual) ||
+                 all_fields(below, column, has_digit) || (!has_capital(name) && all_fields(below, column, has_capital));
   }
   return stands_out && std::ranges::none_of(rows[0].fields, looks_numeric);
 }
