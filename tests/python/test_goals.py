@@ -41,3 +41,12 @@ def test_names_and_capacities_of_objects():
     assert matchstream.match(bids, perfect=True).perfect is False
     with pytest.raises(matchstream.UsageError, match="pair of maps"):
         matchstream.match(bids, bipartite=True, capacities={"Bob": 2})
+
+
+def test_reading_keywords(tmp_path):
+    table = tmp_path / "ratings.txt"
+    table.write_bytes(b"user~item~score\nZo\xeb~Zo\xeb~2\nAl~Bo~0\n")
+    how = dict(delimiter="~", encoding="cp1252")
+    assert sorted(matchstream.match(table, **how).pairs) == [("Al", "Bo"), ("Zo\u00eb", "Zo\u00eb")]
+    assert matchstream.match(table, bipartite=False, **how).pairs == [("Al", "Bo")]
+    assert matchstream.match(table, drop_zeros=True, **how).pairs == [("Zo\u00eb", "Zo\u00eb")]

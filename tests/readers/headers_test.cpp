@@ -26,6 +26,8 @@ TEST(Headers, NameTheEnds) {
       {"id,gene_a,gene_b,symbol_a,symbol_b\n1,5,6,x,y\n", "5~6"},
       {"row,user1,user2,item1,item2\n1,5,6,7,8\n", "!--columns 2,3 ('user1', 'user2') or 4,5 ('item1', 'item2')"},
       {"id,user_id,item_id,store_id\n1,5,6,7\n2,5,6,8\n", "!leaves the ends open"},
+      {"index,foo,bar\n1,5,6\n2,7,8\n", "!leaves the ends open"},
+      {"q,q1,q2\n1,5,6\n2,7,8\n", "!leaves the ends open"},
       {"time,foo,bar\n1,5,6\n2,7,8\n", "!--columns 1,2 ('time', 'foo') or 2,3"},
   });
 }
@@ -34,6 +36,8 @@ TEST(Headers, LeaveTheFirstTwoColumnsWhereTheyAreTheEnds) {
   check_files({
       {"id,parent_id,owner_id\n2,1,9\n3,1,9\n", "2~1 3~1"},
       {"id,mate,km\n1,2,9\n2,3,8\n", "1~2=9 2~3=8"},
+      {"_c0,_c1,_c2\n1,2,5\n", "1~2=5"},
+      {"origin,dest,passengers\n1,2,5\n", "1~2=5"},
       {"day,nurse,cost\n1,ann,3\n", "1~ann=3"},
       {"who,whom,x,y\na,b,1,2\n", "a~b=1"},
       {"who,whom,team_a,team_b\n1,2,x,y\n2,3,x,y\n", "1~2 2~3"},
@@ -48,6 +52,8 @@ TEST(Headers, NameTheWeight) {
       {"from,to,edge_id\n1,2,77\n", "1~2"},
       {"from,to,rating_date,user_rating\n1,2,20200101,4\n", "1~2=4"},
       {"from,to,travel_time\n1,2,35\n", "1~2=35"},
+      {"from,to,price\n1,2,$5\n", "!g.txt:2: the weight '$5'", kWeighted},
+      {"time,node1,node2,cost\n", ""},
       {"from,to,score,weight\n1,2,3,4\n", "1~2=4", kWeighted},
       {"from,to,score,cost\n1,2,3,4\n", "!--columns 1,2,3 ('from', 'to', 'score') or 1,2,4", kWeighted},
       {"from,to,score,cost\n1,2,3,4\n", "1~2=3"},

@@ -33,8 +33,11 @@ class EndFinder {
     }
     const ColumnName& u = names_[first_.first];
     const ColumnName& v = names_[first_.second];
-    const bool is_series = places_.size() > 2 && !u.names_end() && u.stem == names_[places_[2]].stem && !u.stem.empty();
-    if ((are_twins(u, v) && !is_series) || (u.names_end() && v.names_end() && !splits_twins())) return named(first_);
+    const ColumnName& next = names_[places_[std::min<std::size_t>(2, places_.size() - 1)]];
+    const bool is_series =
+        places_.size() > 2 && are_twins(u, v) && !u.stem.empty() && next.stem == u.stem && !next.mark.empty();
+    if (is_series && !u.names_end()) return by_place();
+    if (are_twins(u, v) || (u.names_end() && v.names_end() && !splits_twins())) return named(first_);
     if (const auto ends = source_and_target([](const ColumnName&) { return true; })) return named(*ends);
     if (const auto choice = by_twins()) return *choice;
     return by_elimination();
@@ -112,7 +115,8 @@ class EndFinder {
         return place >= pairs[0].first || is_no_end(place) || has_fractions(place);
       };
       const bool leads = std::ranges::all_of(places_, is_no_end_here) && name.mark != "x";
-      if (!leads && !(are_next && share_values(rows_, places_[1], places_[2]))) return std::nullopt;
+      if (!leads && !are_next) return std::nullopt;
+      if (!leads && !share_values(rows_, places_[1], places_[2])) pairs.insert(pairs.begin(), first_);
     } else if (first_two_may_be_ends() && pairs[0].first > first_.second && !(name.has_id && name.stem.empty())) {
       if (share_values(rows_, first_.first, first_.second)) return by_place();
       pairs.insert(pairs.begin(), first_);
@@ -141,7 +145,9 @@ class EndFinder {
         names_[first_.first].role == ColumnRole::time || names_[first_.second].role == ColumnRole::time;
     const bool are_alike = all_fields(rows_, rest.first, parse_number) == all_fields(rows_, rest.second, parse_number);
     if (has_measure || (has_time && share_values(rows_, rest.first, rest.second))) return named(rest);
-    const bool is_weighted = all_fields(rows_, rest.second, parse_number) && !has_time;
+    const bool is_weighted = names_[first_.first].has_id && names_[first_.first].stem.empty() &&
+                             all_fields(rows_, rest.second, parse_number) &&
+                             std::ranges::count(names_, ColumnRole::weight, &ColumnName::role) == 0;
     return are_alike && !is_weighted && !has_fractions(rest.second) ? one_of({first_, rest}) : by_place();
   }
 

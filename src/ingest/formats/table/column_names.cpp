@@ -29,7 +29,7 @@ constexpr auto kKnownWords = std::to_array<KnownWords>({
     {Role::vertex, "person",
      "user person people customer client member student pupil teacher worker employee staff agent author actor "
      "reviewer applicant candidate resident doctor nurse patient donor buyer seller bidder driver rider passenger "
-     "player voter volunteer mentor mentee tutor visitor reader listener shopper"},
+     "player voter volunteer mentor mentee tutor visitor reader listener shopper treated control"},
     {Role::vertex, "item",
      "item product movie film book song track album artist game app video anime recipe joke article paper publication "
      "document doc post page ad sku asin isbn"},

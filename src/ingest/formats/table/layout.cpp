@@ -231,6 +231,12 @@ class LayoutFinder {
     for (const std::size_t column : others) {
       if (role(column) == ColumnRole::weight && is_numeric(column)) named.push_back(column);
     }
+    for (const std::size_t column : others) {  // With "$5" or "2 kg", the reader says what is wrong.
+      const bool has_digits =
+          count(column, [](std::string_view field) { return std::ranges::any_of(field, is_digit); }) != 0;
+      if (named.empty() && sink_.needs_weights() && role(column) == ColumnRole::weight && has_digits)
+        named.push_back(column);
+    }
     for (const std::size_t column :
          named.empty() ? std::span(others).first(std::min<std::size_t>(others.size(), 8)) : named) {
       if (is_numeric(column)) readings.push_back(spelled({layout_.u, layout_.v, column}));
@@ -242,8 +248,9 @@ class LayoutFinder {
     const bool in_place =
         (third == skipped + 2 && std::max(layout_.u, layout_.v) < third) || layout_.width == skipped + 3;
     const bool is_unused = options_.weight_use == WeightUse::none && !sink_.needs_weights();
-    const bool may_weigh = third >= names_.size() || role(third) == ColumnRole::weight ||
-                           (role(third) == ColumnRole::unknown && (named.empty() || is_unused));
+    const bool says_nothing =
+        role(third) == ColumnRole::unknown || (role(third) == ColumnRole::vertex && !names_[third].has_id);
+    const bool may_weigh = role(third) == ColumnRole::weight || (says_nothing && (named.empty() || is_unused));
     if (in_place && may_weigh && (is_numeric(third) || (layout_.counts_edges && sink_.needs_weights()))) {
       layout_.weight = third;
     } else if (named.size() == 1 && !is_unused) {
@@ -254,7 +261,7 @@ class LayoutFinder {
     if (layout_.weight) return;
     if (sink_.needs_weights() && !readings.empty()) {
       sink_.suggest_weights(" " + advice);
-    } else if (count(third, looks_missing) != body_.size() && (named.empty() || !is_unused)) {
+    } else if (third > layout_.u && count(third, looks_missing) != body_.size() && (named.empty() || !is_unused)) {
       sink_.note(fmt::format("Column {} is not read as a weight; --columns picks one.", spelled({third})));
     }
   }

@@ -64,7 +64,10 @@ bool is_bare_matrix(const TableSample& table, SampleRows body, std::size_t width
   const auto [ends, ends_have_fractions] = spread_of(body, first, first + 2);
   const auto [rest, rest_has_fractions] = spread_of(body, first + 2, width);
   if (ends_have_fractions != rest_has_fractions || ends > 4 * rest || rest > 4 * ends) return false;
-  const bool is_square = table.complete && body.size() == width - first && body.size() > 3;
+  // Four edges with a weight and a time are square too, and as a rule in order.
+  const bool in_order = std::ranges::is_sorted(body, {}, [](const SampleRow& row) { return parse_number(row[0]); });
+  const bool is_square =
+      table.complete && body.size() == width - first && body.size() > (in_order && first == 0 ? 4 : 3);
   return is_square || width >= 16 || (count_fields(body, 1, has_fraction) != 0 && !share_values(body, 0, 1));
 }
 

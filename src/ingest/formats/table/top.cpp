@@ -64,7 +64,7 @@ bool has_usual_names(const SampleRow& row, SampleRows below) {
   if (both_ends && plain_words) return true;
   if (std::any_of(row.fields.begin(), row.fields.end(), looks_numeric)) return false;
   // With no rows to compare, "v1 v2" is more likely one edge than the header of none.
-  if (below.empty()) return both_ends || names_weight || numbered;
+  if (below.empty()) return both_ends || names_weight || numbered || names.size() > 2;
   return !recurs(row, 0, below) && !recurs(row, 1, below);
 }
 
