@@ -26,7 +26,7 @@ struct Resources {
   std::uint64_t memory = 0;  ///< Bytes of resident memory; 0 is half of what the process may use.
   unsigned threads = 0;      ///< 0 is every core. The result does not depend on it.
   std::uint64_t seed = 1;
-  std::filesystem::path tmp_dir;                     ///< For scratch files; empty is $TMPDIR, else /var/tmp.
+  std::filesystem::path tmp_dir;                     ///< For scratch files; empty is $TMPDIR, /var/tmp or /tmp.
   std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread, a few times a second.
   const std::atomic<bool>* cancel = nullptr;         ///< Set it, from any thread or a signal handler, to stop.
   std::vector<std::filesystem::path> more_tmp_dirs;  ///< Large scratch files are striped over `tmp_dir` and these.
@@ -83,7 +83,7 @@ struct MatchOptions {
 };
 
 struct EstimateOptions {
-  std::string algorithm;  ///< Empty is `good-edges`.
+  std::string algorithm;  ///< Empty is `one-scan`; or `good-edges`, with its parameters or in little memory.
   Parameters parameters;
   Resources resources;
 };

@@ -61,6 +61,7 @@ struct RunResult : Costs {
   std::map<std::string, double> details;    ///< The algorithm's own figures, such as `beta`.
   std::vector<std::string> notes;           ///< Sentences for the user.
   std::optional<ConvertResult> conversion;  ///< Set if the input was converted on the way.
+  Order order = Order::sorted;              ///< In which the algorithm saw the edges.
 };
 
 struct PassRecord {
@@ -86,12 +87,13 @@ struct MatchResult : RunResult {
   std::optional<std::uint64_t> size_bound;
   std::optional<double> lower_bound;  ///< For minimize, where `upper_bound` is the cost itself. Always proven.
   std::optional<bool> perfect;        ///< Set if that was asked for. If it is false, a note says why.
+  double tolerance = 0;               ///< With rounded weights, `optimal` means within this share of the optimum.
 
   [[nodiscard]] double value() const { return weighted ? weight : static_cast<double>(size); }
 };
 
 struct EstimateResult : RunResult {
-  double estimate = 0;  ///< The paper's statistic.
+  double estimate = 0;  ///< The paper's statistic; for `one-scan`, the geometric mean of the bounds.
   /// The maximum matching size lies between these two with probability `confidence`.
   double lower_bound = 0;
   double upper_bound = 0;
@@ -99,6 +101,7 @@ struct EstimateResult : RunResult {
   double sampling_rate = 1;
   std::uint64_t arboricity = 0;
   std::uint64_t stored_items = 0;
+  bool arboricity_trusted = false;  ///< It was given, and the interval holds only if it is true.
 };
 
 struct VerifyResult : Costs {
@@ -114,6 +117,7 @@ struct VerifyResult : Costs {
   std::optional<std::uint64_t> size_bound;  ///< These two are as in a `MatchResult`.
   std::optional<double> lower_bound;
   std::vector<std::string> notes;
+  double tolerance = 0;  ///< As in a `MatchResult`.
 };
 
 struct CompareResult : Costs {

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/estimators/refutation.hpp"
 #include "common/estimators/setup.hpp"
 #include "common/samples/key_table.hpp"
 #include "common/samples/small_matching.hpp"
@@ -77,6 +78,8 @@ class InducedSample {
   }
 
   Finding finish(EstimateRun& run) {
+    test_arboricity(run,
+                    [&](const VisitKeys& visit) { edges_.for_each([&](Key, Edge edge) { visit(edge.u, edge.v); }); });
     double sum = 0;
     edges_.for_each([&](Key, Edge edge) { sum += 1 / (1.0 + std::max(degrees_[edge.u], degrees_[edge.v])); });
     // The edges are not independent. But a vertex adds less than 1 to the sum, and all together add twice the sum:

@@ -66,6 +66,7 @@ Task good_edges(EstimateRun& run) {
   const bool complete = co_await run.scan(visit);
   if (!complete) throw Interrupted();
 
+  test_arboricity(run, [&](const VisitKeys& edge) { sample.for_each_edge(edge); });
   const TailBound tail = tail_bound_for(static_cast<double>(run.graph().edges));
   const auto at_the_end = static_cast<double>(sample.size());
   const Interval good = {tail.population(estimate * rate_at_estimate, rate_at_estimate).low,

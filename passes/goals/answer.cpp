@@ -12,8 +12,6 @@
 namespace matchstream::goals {
 namespace {
 
-/// Real weights may be rounded, so a matching of them is optimal if it is within this share of its bound.
-constexpr long double kTolerance = 1e-9L;
 constexpr std::uint64_t kLuckShare = 1000;
 
 /// From the header alone.
@@ -118,7 +116,8 @@ long double Answer::shortfall() const {
 }
 
 bool Answer::weight_is_optimal() const {
-  if (!run_.graph().integer_weights) return profit_bound() - value_.profit.precise() <= kTolerance * value_.magnitude;
+  if (!run_.graph().integer_weights)
+    return profit_bound() - value_.profit.precise() <= kRoundingTolerance * value_.magnitude;
   return value_.profit.whole() >> gains_->step() >= steps_allowed(*gains_, weight_bound_.total);
 }
 

@@ -5,6 +5,7 @@
 #include <deque>
 #include <future>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 namespace matchstream {
@@ -14,7 +15,11 @@ class Background {
   /// A job that has not started when this is destroyed never runs.
   template <class Job>
   std::future<void> submit(Job job) {
-    if (!thread_.joinable()) thread_ = std::jthread([this](const std::stop_token& stop) { serve(stop); });
+    try {
+      if (!thread_.joinable()) thread_ = std::jthread([this](const std::stop_token& stop) { serve(stop); });
+    } catch (const std::system_error&) {
+      return std::async(std::launch::deferred, std::move(job));  // With no thread to be had, whoever waits does it.
+    }
     const std::scoped_lock lock(mutex_);
     std::future<void> done = jobs_.emplace_back(std::move(job)).get_future();
     arrived_.notify_one();

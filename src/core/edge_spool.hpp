@@ -15,6 +15,11 @@ class EdgeSpool {
  public:
   explicit EdgeSpool(std::filesystem::path tmp_dir) : tmp_dir_(std::move(tmp_dir)) {}
 
+  /// Fails now if so many edges would fail later for want of a scratch file.
+  static void try_out(const std::filesystem::path& tmp_dir, std::uint64_t edges) {
+    if (edges > kBuffered) File::scratch(tmp_dir);
+  }
+
   void add(const WeightedEdge& edge) {
     if (buffer_.size() == kBuffered) {
       if (!file_.is_open()) file_ = File::scratch(tmp_dir_);

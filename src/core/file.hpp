@@ -1,4 +1,4 @@
-// Files that report failures as typed errors, and outputs that appear whole or not at all.
+// Files that report failures as typed errors.
 #pragma once
 
 #include <cstddef>
@@ -41,26 +41,6 @@ class File {
   std::string name_;
 };
 
-/// Written aside, and given its name only by `commit`. "-", a pipe or a device is written directly.
-class OutputFile {
- public:
-  /// Throws UsageError if `path` is one of `inputs`, or exists and may not be overwritten.
-  OutputFile(std::filesystem::path path, bool overwrite, std::span<const std::filesystem::path> inputs = {});
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  ~OutputFile();
-
-  [[nodiscard]] const File& file() const { return file_; }
-  /// Syncs the data, then replaces any older file in one step.
-  void commit();
-
- private:
-  std::filesystem::path path_;
-  std::filesystem::path aside_;  // Set while the data has a temporary name.
-  File file_;
-  bool direct_ = false;
-};
-
 /// Buffers small writes. Call `flush` at the end: the destructor does not.
 class BufferedWriter {
  public:
@@ -78,6 +58,9 @@ class BufferedWriter {
   const File* file_;
   std::string buffer_;
 };
+
+/// For a file that is not finished.
+std::filesystem::path unused_name(const std::filesystem::path& directory);
 
 /// Throws ResourceError for the current `errno`, with the remedy if the disk or a size limit is at fault.
 [[noreturn]] void throw_io_error(std::string_view action, std::string_view name);

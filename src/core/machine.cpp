@@ -5,39 +5,14 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <filesystem>
+#include <cstdlib>
 #include <fstream>
 #include <string>
 #include <thread>
 
+#include "core/control_groups.hpp"
+
 namespace matchstream {
-namespace {
-
-/// A limit may be set on the process's group or on any group above it.
-std::uint64_t limit_along(const std::string& mount, std::filesystem::path group, const char* file) {
-  std::uint64_t least = UINT64_MAX;
-  for (;; group = group.parent_path()) {
-    std::uint64_t limit = 0;
-    if (std::ifstream(mount / group.relative_path() / file) >> limit) least = std::min(least, limit);
-    if (!group.has_relative_path()) return least;
-  }
-}
-
-std::uint64_t control_group_limit() {
-  std::uint64_t least = UINT64_MAX;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.find(':', line.find(':') + 1) + 1);
-    if (line.starts_with("0::")) {
-      least = std::min(least, limit_along("/sys/fs/cgroup", group, "memory.max"));
-    } else if (line.find(":memory:") != std::string::npos) {
-      least = std::min(least, limit_along("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-    }
-  }
-  return least;
-}
-
-}  // namespace
 
 std::uint64_t usable_memory() {
   std::uint64_t least = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
@@ -45,13 +20,25 @@ std::uint64_t usable_memory() {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0) least = std::min<std::uint64_t>(least, limit.rlim_cur);
   }
-  return std::min(least, control_group_limit());
+  return std::min(least, control_group_limits().memory);
 }
 
 unsigned usable_cores() {
   cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
-  return std::max(1U, std::thread::hardware_concurrency());
+  const unsigned allowed = sched_getaffinity(0, sizeof cores, &cores) == 0
+                               ? CPU_COUNT(&cores)
+                               : std::max(1U, std::thread::hardware_concurrency());
+  return static_cast<unsigned>(std::min<std::uint64_t>(allowed, control_group_limits().cores));
+}
+
+std::filesystem::path default_scratch_folder() {
+  const char* const chosen = std::getenv("TMPDIR");
+  // /tmp comes last: it often lives in RAM, which is what a graph larger than RAM must not fill.
+  const char* const first = chosen != nullptr && *chosen != '\0' ? chosen : "/var/tmp";
+  for (const char* const folder : {first, "/var/tmp", "/tmp"}) {
+    if (access(folder, W_OK | X_OK) == 0) return folder;
+  }
+  return first;
 }
 
 std::uint64_t peak_rss_bytes() {

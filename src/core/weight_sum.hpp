@@ -9,6 +9,9 @@
 
 namespace matchstream {
 
+/// Real weights are rounded, so a matching of them is optimal if it is within this share of its bound.
+inline constexpr long double kRoundingTolerance = 1e-9L;
+
 /// Exact for integer weights. Real ones are summed with at least 11 bits to spare.
 class WeightSum {
  public:

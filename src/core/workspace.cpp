@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
@@ -23,12 +22,8 @@ Resources with_defaults(Resources resources) {
 std::vector<std::filesystem::path> scratch_folders(const Resources& resources) {
   std::vector<std::filesystem::path> folders = resources.more_tmp_dirs;
   if (!resources.tmp_dir.empty()) folders.insert(folders.begin(), resources.tmp_dir);
-  if (!folders.empty()) return folders;
-  // /tmp often lives in RAM, which is what a graph larger than RAM must not fill.
-  const char* chosen = std::getenv("TMPDIR");
-  std::error_code ignored;
-  const char* fallback = std::filesystem::is_directory("/var/tmp", ignored) ? "/var/tmp" : "/tmp";
-  return {chosen != nullptr && *chosen != '\0' ? chosen : fallback};
+  if (folders.empty()) folders.push_back(default_scratch_folder());
+  return folders;
 }
 
 std::uint64_t scan_buffers_for(std::uint64_t budget) { return std::clamp(budget / kScanShare, 3 * kMiB, 96 * kMiB); }

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/output_file.hpp"
+#include "ingest/bytes/parts.hpp"
 #include "ingest/stream_input.hpp"
 #include "ingest/write_graph.hpp"
 #include "matchstream/matchstream.hpp"
@@ -111,7 +113,7 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
 
 ConvertResult convert(const Input& input, const std::filesystem::path& output, const ConvertOptions& options) {
   Workspace workspace(options.resources);
-  std::vector<std::filesystem::path> inputs = input.files;
+  std::vector<std::filesystem::path> inputs = files_behind(input.files, input.reading.member);
   if (input.graph) inputs.emplace_back(input.graph->file().file().name());
   OutputFile out(output, options.overwrite, inputs);
   ConvertResult result = convert_to(input, out.file(), options.order, workspace);

@@ -27,9 +27,9 @@ std::string csv_text_cell(std::string_view text) {
 
 std::string csv_row(const RunResult& run, std::string_view goal, const std::string& own_cells, const std::string& input,
                     bool seeks) {
-  return fmt::format("{},{},{},{},{},{},{},{},{},{:.6f},{}{}\n", run.algorithm, goal,
+  return fmt::format("{},{},{},{},{},{},{},{},{},{:.6f},{},{}{}\n", run.algorithm, goal,
                      run.epsilon ? format_weight(*run.epsilon) : "", run.seed, own_cells, run.guarantee_holds,
-                     run.passes, run.setup_passes, run.algorithm_bytes, run.seconds, input,
+                     run.passes, run.setup_passes, run.algorithm_bytes, run.seconds, input, order_name(run.order),
                      seeks ? fmt::format(",{},{},{}", run.random_reads, run.random_bytes, run.scratch_bytes) : "");
 }
 
@@ -39,7 +39,7 @@ std::string to_csv(const CompareResult& comparison, std::string_view input_name)
   const std::string input = csv_text_cell(input_name);
   std::string csv =
       "algorithm,goal,epsilon,seed,value,size,lower_bound,upper_bound,proven_ratio,optimal,stop_reason,confidence,"
-      "guarantee_holds,passes,setup_passes,algorithm_bytes,seconds,input";
+      "guarantee_holds,passes,setup_passes,algorithm_bytes,seconds,input,order";
   const bool seeks = comparison.scratch_bytes != 0;
   csv += seeks ? ",random_reads,random_bytes,scratch_bytes\n" : "\n";
   for (const MatchResult& run : comparison.matchings) {

@@ -82,6 +82,10 @@ Costs total_costs(const CompareResult& comparison) {
   return totals;
 }
 
+std::string algorithm_label(const RunResult& run) {
+  return run.details.contains("paper_weight") ? run.algorithm + "+auction" : run.algorithm;
+}
+
 std::string run_name(const RunResult& run, const CompareResult& comparison) {
   bool epsilons_differ = false;
   bool seeds_differ = false;
@@ -90,7 +94,7 @@ std::string run_name(const RunResult& run, const CompareResult& comparison) {
     epsilons_differ |= other->epsilon != run.epsilon;
     seeds_differ |= other->seed != run.seed;
   }
-  std::string name = run.algorithm;
+  std::string name = algorithm_label(run);
   if (epsilons_differ && run.epsilon) name += fmt::format(" eps={}", *run.epsilon);
   if (seeds_differ) name += fmt::format(" seed={}", run.seed);
   return name;
@@ -99,6 +103,11 @@ std::string run_name(const RunResult& run, const CompareResult& comparison) {
 std::vector<std::string> all_notes(const CompareResult& comparison) {
   std::vector<std::string> notes = comparison.notes;
   for (const RunResult* run : all_runs(comparison)) {
+    if (const auto paper = run->details.find("paper_weight"); paper != run->details.end()) {
+      notes.push_back(fmt::format(
+          "{}: The paper's algorithm found a weight of {} before the auction; --paper-constants runs it alone.",
+          run_name(*run, comparison), format_value(paper->second)));
+    }
     for (const std::string& note : run->notes) {
       std::string line = fmt::format("{}: {}", run->algorithm, note);
       if (std::ranges::find(notes, line) == notes.end()) notes.push_back(std::move(line));
@@ -115,13 +124,14 @@ Table matchings_table(const CompareResult& comparison) {
                {"Passes"},
                {"Memory"},
                {"Time"},
-               {"Stop reason", false}}};
+               {"Stop reason", false},
+               {"Order", false}}};
   const bool seeks = comparison.scratch_bytes != 0;
   if (seeks) table.columns.insert(table.columns.end(), {{"Random reads"}, {"Scratch"}});
   for (const MatchResult& run : comparison.matchings) {
     table.rows.push_back({run_name(run, comparison), run.weighted ? "weight" : "size", format_outcome(run),
                           format_share(run.proven_ratio), format_count(run.passes), format_bytes(run.algorithm_bytes),
-                          format_seconds(run.seconds), run.stop_reason});
+                          format_seconds(run.seconds), run.stop_reason, std::string(order_name(run.order))});
     if (seeks)
       table.rows.back().insert(table.rows.back().end(),
                                {format_count(run.random_reads), format_bytes(run.scratch_bytes)});
@@ -130,13 +140,21 @@ Table matchings_table(const CompareResult& comparison) {
 }
 
 Table estimates_table(const CompareResult& comparison) {
-  Table table{
-      {{"Estimator", false}, {"Maximum size"}, {"Confidence"}, {"Statistic"}, {"Passes"}, {"Memory"}, {"Time"}}};
+  Table table{{{"Estimator", false},
+               {"Maximum size"},
+               {"Confidence"},
+               {"Statistic"},
+               {"Passes"},
+               {"Memory"},
+               {"Time"},
+               {"Order", false}}};
   for (const EstimateResult& run : comparison.estimates) {
+    const std::string condition = run.arboricity_trusted ? fmt::format(" if arboricity <= {}", run.arboricity) : "";
     const std::string setup = run.setup_passes > 0 ? fmt::format(" + {} set-up", run.setup_passes) : "";
-    table.rows.push_back({run_name(run, comparison), format_interval(run), format_share(run.confidence),
+    table.rows.push_back({run_name(run, comparison), format_interval(run), format_share(run.confidence) + condition,
                           format_value(std::round(run.estimate)), format_count(run.passes) + setup,
-                          format_bytes(run.algorithm_bytes), format_seconds(run.seconds)});
+                          format_bytes(run.algorithm_bytes), format_seconds(run.seconds),
+                          std::string(order_name(run.order))});
   }
   return table;
 }

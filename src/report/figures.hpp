@@ -25,6 +25,8 @@ std::string counted(std::uint64_t count, std::string_view one, std::string_view 
 /// "5 vertices, 7 edges, weighted"
 std::string describe_graph(const GraphInfo& graph);
 /// "1,200 to 4,800"
+/// Its name, with "+auction" if that went on from the paper's result.
+std::string algorithm_label(const RunResult& run);
 std::string format_interval(const EstimateResult& result);
 /// The algorithm's name, with its epsilon and seed where another run of it in the comparison has others.
 std::string run_name(const RunResult& run, const CompareResult& comparison);

@@ -108,6 +108,7 @@ void add_run(Json& object, const RunResult& run) {
   object["edges"] = run.edges;
   object["epsilon"] = run.epsilon ? json_number(*run.epsilon) : Json();
   object["seed"] = run.seed;
+  object["order"] = order_name(run.order);
   add_costs(object, run);
   object["details"] = Json::object();
   for (const auto& [name, value] : run.details) object["details"][name] = json_number(value);
@@ -136,6 +137,7 @@ Json json_object(const MatchResult& result) {
   if (result.perfect) object["perfect"] = *result.perfect;
   object["proven_ratio"] = json_number(result.proven_ratio);
   object["optimal"] = result.optimal;
+  object["tolerance"] = json_number(result.tolerance);
   object["stop_reason"] = result.stop_reason;
   add_run(object, result);
   object["history"] = Json::array();
@@ -156,6 +158,7 @@ Json json_object(const EstimateResult& result) {
   object["confidence"] = json_number(result.confidence);
   object["estimate"] = json_number(result.estimate);
   object["arboricity"] = result.arboricity;
+  object["arboricity_trusted"] = result.arboricity_trusted;
   object["sampling_rate"] = json_number(result.sampling_rate);
   object["stored_items"] = result.stored_items;
   add_run(object, result);
@@ -184,6 +187,7 @@ std::string to_json(const VerifyResult& result, std::span<const RankCosts> ranks
   if (result.upper_bound) object["upper_bound"] = json_number(*result.upper_bound);
   add_goal_bounds(object, result);
   object["optimal"] = result.optimal;
+  object["tolerance"] = json_number(result.tolerance);
   object["problems"] = result.problems;
   object["notes"] = result.notes;
   add_costs(object, result);

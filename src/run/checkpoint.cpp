@@ -7,6 +7,7 @@
 
 #include "core/bit_set.hpp"
 #include "core/checksum.hpp"
+#include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
 

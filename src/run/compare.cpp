@@ -59,6 +59,14 @@ void run_group(std::span<const Plan> plans, Scheduler& scheduler, const GraphInf
   }
   scheduler.run(tasks);
   scheduler.workspace().throw_if_cancelled();
+  auto matching = matchings.begin();
+  auto estimate = estimates.begin();
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    Costs& costs =
+        plans[i].algorithm->goal == Goal::estimate ? static_cast<Costs&>(estimate++->result) : matching++->result;
+    costs.scan_seconds = scheduler.time_of(i).in_scans;
+    costs.seconds = costs.scan_seconds + scheduler.time_of(i).between_scans;
+  }
   for (MatchRecorder& recorder : matchings) {
     result.random_reads += recorder.result.random_reads;
     result.random_bytes += recorder.result.random_bytes;
@@ -112,6 +120,14 @@ CompareResult compare(const Input& input, const CompareOptions& options) {
                                         shuffle ? Order::random : Order::sorted, true, workspace);
   CompareResult result{.graph = opened.graph.info(), .conversion = opened.conversion};
 
+  if (opened.conversion && result.graph.order == Order::random &&
+      std::ranges::any_of(chosen, [](const Algorithm* one) { return one->order != Order::random; })) {
+    result.notes.push_back(
+        fmt::format("The edges were shuffled for all, since {} needs that. Alone, the others see them sorted, and may "
+                    "find other results.",
+                    algorithm_names([](const Algorithm& one) { return one.order == Order::random; })));
+  }
+
   // With updates, the estimators follow them and the matchings are found in the final graph.
   const bool any_matching =
       std::ranges::any_of(chosen, [](const Algorithm* one) { return one->goal != Goal::estimate; });
@@ -134,7 +150,7 @@ CompareResult compare(const Input& input, const CompareOptions& options) {
     }
   }
   if (on_final_graph.empty() && on_updates.empty())
-    throw ResourceError("nothing can be compared. " + result.notes.at(0));
+    throw ResourceError("nothing can be compared. " + result.notes.back());
   run_in_groups(on_final_graph, final_graph, workspace, result);
   run_in_groups(on_updates, opened.graph, workspace, result);
   share_bounds(result.matchings);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "ingest/bytes/parts.hpp"
 #include "run/goal.hpp"
 #include "run/match_outputs.hpp"
 #include "run/match_recorder.hpp"
@@ -96,7 +97,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   Plan plan(chosen, options.parameters, workspace.seed());
   if (aim == Aim::size && options.goal.perfect) plan.parameters.epsilon = 0;
   const bool writes = part.peers == nullptr || part.peers->rank() == 0;
-  MatchOutputs outputs(writes ? options : MatchOptions(), input.files);
+  MatchOutputs outputs(writes ? options : MatchOptions(), files_behind(input.files, input.reading.member));
 
   OpenedInput opened = part.open(read_for(aim, input), plan.algorithm->order, workspace);
   if (opened.has_sides_from_header() && !is_pipe(input)) {
@@ -121,6 +122,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   MatchRecorder::Wants wants = outputs.wants();
   wants.certificate = peers.max(static_cast<int>(wants.certificate)) != 0;
   wants.pairs |= options.goal.perfect;
+  if (wants.pairs) EdgeSpool::try_out(workspace.tmp_dir(), stream.info().vertices / 2);
   MatchRecorder recorder(plan, scheduler, memory, wants);
   recorder.capacities = std::move(capacities);
   recorder.result.notes = std::move(notes);

@@ -5,8 +5,10 @@
 #include <set>
 #include <vector>
 
+#include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
+#include "report/figures.hpp"
 #include "stream/labels.hpp"
 
 namespace matchstream {
@@ -61,6 +63,37 @@ void write_pairs(const MatchRecorder& recorder, const LabelTable& labels, const 
   out.flush();
 }
 
+/// One output, which fails without harm to the others.
+struct Attempt {
+  void fill() {
+    guard([&] { write(output->file()); });
+    filled = error.empty();
+  }
+  void start_over() {
+    output->discard();
+    filled = false;
+  }
+  void finish() {
+    if (!filled) fill();
+    if (filled) guard([&] { output->commit(); });
+  }
+  void guard(const std::function<void()>& step) {
+    try {
+      error.clear();
+      step();
+    } catch (const ResourceError& failure) {
+      error = failure.what();
+      start_over();
+    }
+  }
+
+  std::string_view what;
+  OutputFile* output;
+  std::function<void(const File&)> write;
+  bool filled = false;
+  std::string error;
+};
+
 void refuse_shared_names(const MatchOptions& options) {
   std::set<fs::path> names;
   for (const fs::path& path :
@@ -90,22 +123,46 @@ MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path
 }
 
 void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
-  if (!wants().pairs && !wants().certificate) return;
-  const LabelTable labels(stream, workspace);
-  const auto write_files = [&](std::size_t piece, unsigned) {
-    if (piece == 0 && certificate_) LabelledLines(certificate_->file(), stream.info(), labels, false).write(recorder);
-    if (piece == 0 && cover_) LabelledLines(cover_->file(), stream.info(), labels, true).write(recorder);
-    if (piece == 1 && pairs_) write_pairs(recorder, labels, pairs_->file());
+  std::vector<Attempt> attempts;
+  std::optional<LabelTable> labels;
+  if (wants().pairs || wants().certificate) labels.emplace(stream, workspace);
+  const auto lines = [&](bool vertices_only) {
+    return [&, vertices_only](const File& file) {
+      LabelledLines(file, stream.info(), *labels, vertices_only).write(recorder);
+    };
   };
-  // Two outputs may be one terminal or pipe, where their lines must not mix.
-  const bool side_by_side = pairs_ && wants().certificate && pairs_->file().is_regular();
-  workspace.team().for_each(2, write_files, side_by_side ? 2 : 1);
-  for (std::optional<OutputFile>* output : {&pairs_, &certificate_, &cover_}) {
-    if (*output) (*output)->commit();
+  if (pairs_)
+    attempts.push_back({"the pairs", &*pairs_, [&](const File& file) { write_pairs(recorder, *labels, file); }});
+  if (certificate_) attempts.push_back({"the certificate", &*certificate_, lines(false)});
+  if (cover_) attempts.push_back({"the vertex cover", &*cover_, lines(true)});
+
+  // Direct outputs may be one terminal or pipe, where their lines must not mix.
+  if (pairs_ && attempts.size() > 1 && !pairs_->is_direct() && !attempts[1].output->is_direct()) {
+    workspace.team().for_each(2, [&](std::size_t i, unsigned) { attempts[i].fill(); });
+    // The other may have filled the disk, and the pairs come first.
+    if (!attempts[0].filled) attempts[1].start_over();
   }
-  if (!on_pair_) return;
-  recorder.pairs().for_each(
-      [&](const WeightedEdge& pair) { on_pair_(labels.label(pair.u), labels.label(pair.v), pair.weight); });
+  std::string missing;
+  std::string saved;
+  for (Attempt& attempt : attempts) {
+    attempt.finish();
+    if (attempt.error.empty())
+      saved +=
+          fmt::format("{}{} in {}", saved.empty() ? " Saved: " : ", ", attempt.what, attempt.output->file().name());
+    if (!attempt.error.empty()) missing += fmt::format(" Missing: {} ({}).", attempt.what, attempt.error);
+  }
+  if (on_pair_) {
+    recorder.pairs().for_each(
+        [&](const WeightedEdge& pair) { on_pair_(labels->label(pair.u), labels->label(pair.v), pair.weight); });
+  }
+  // A run that has ended by itself needs no checkpoint.
+  if (!recorder.checkpoint_error().empty() && (!recorder.cut_short_by().empty() || !missing.empty())) {
+    missing += fmt::format(" Missing: the last checkpoint ({}).", recorder.checkpoint_error());
+  }
+  if (missing.empty()) return;
+  throw ResourceError(fmt::format("the run found {} ({}), but not all of it was written.{}{}",
+                                  counted(recorder.result.size, "pair"), recorder.result.stop_reason,
+                                  saved.empty() ? "" : saved + ".", missing));
 }
 
 }  // namespace matchstream

@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "core/file.hpp"
+#include "core/output_file.hpp"
 #include "run/match_recorder.hpp"
 
 namespace matchstream {
@@ -15,7 +15,7 @@ class MatchOutputs {
   MatchOutputs(const MatchOptions& options, std::span<const std::filesystem::path> graph_files);
 
   [[nodiscard]] MatchRecorder::Wants wants() const { return {pairs_ || on_pair_, certificate_ || cover_}; }
-  /// No file gets its name until all are written.
+  /// Each file on its own. If some fail, the ResourceError says which, and which were saved.
   void write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace);
 
  private:

@@ -7,6 +7,7 @@
 #include "common/trivial_bounds.hpp"
 #include "core/text.hpp"
 #include "goals/goals.hpp"
+#include "matchstream/error.hpp"
 
 namespace matchstream {
 
@@ -38,11 +39,18 @@ Task MatchRecorder::execute() {
   Task algorithm = plan_.is_plain() ? plan_.algorithm->match(*this) : goals::pursue(*this);
   co_await algorithm;
   plan_.describe(*this, result);
+  if (!checkpoint_error_.empty()) result.notes.push_back("The last checkpoint is missing: " + checkpoint_error_ + ".");
   if (!wants_.certificate) certificate_ = {};  // Its memory can serve the outputs.
 }
 
 void MatchRecorder::checkpoint(const Checkpoint::ListEdges& list) {
-  if (checkpoint_ && peers().rank() == 0) checkpoint_->save({passes(), result.history}, list);
+  if (!checkpoint_ || peers().rank() != 0) return;
+  try {
+    checkpoint_->save({passes(), result.history}, list);
+    checkpoint_error_.clear();
+  } catch (const ResourceError& error) {  // The run goes on, and the next pass tries again.
+    checkpoint_error_ = error.what();
+  }
 }
 
 double MatchRecorder::trivial_bound() const {
@@ -65,6 +73,7 @@ void MatchRecorder::conclude(Conclusion conclusion) {
   if (result.weighted) {
     result.weight = weight_.value();
     result.exact_weight = weight_.exact_text();
+    if (!graph().integer_weights) result.tolerance = static_cast<double>(kRoundingTolerance);
   }
   plan_.is_plain() ? take_bound(conclusion) : take_goal_bounds(conclusion);
   record(result.value(), result.upper_bound);

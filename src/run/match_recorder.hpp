@@ -40,6 +40,9 @@ class MatchRecorder final : public MatchRun {
   void conclude(Conclusion conclusion) override;
   [[nodiscard]] bool wants_certificate() const override { return wants_.certificate; }
 
+  /// Why the last checkpoint was not saved; empty if it was.
+  [[nodiscard]] const std::string& checkpoint_error() const { return checkpoint_error_; }
+
  private:
   void take_bound(Conclusion& conclusion);
   void take_goal_bounds(Conclusion& conclusion);
@@ -51,6 +54,7 @@ class MatchRecorder final : public MatchRun {
   EdgeSpool pairs_;
   WeightSum weight_;
   std::optional<Checkpoint> checkpoint_;
+  std::string checkpoint_error_;
   Certificate certificate_;
 };
 

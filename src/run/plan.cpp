@@ -56,6 +56,7 @@ void Plan::describe(const MeteredScanner& scanner, RunResult& result) const {
   result.edges = scanner.graph().edges;
   if (!result.epsilon) result.epsilon = parameters.epsilon;
   result.seed = seed;
+  result.order = scanner.graph().order;
 }
 
 }  // namespace matchstream

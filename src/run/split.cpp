@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "core/output_file.hpp"
 #include "matchstream/error.hpp"
 #include "run/opened_input.hpp"
 #include "schedule/stream_source.hpp"

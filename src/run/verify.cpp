@@ -98,6 +98,7 @@ Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, co
   result.size = matching.size;
   result.weight = matching.weight.value();
   result.exact_weight = matching.weight.exact_text();
+  if (weighted && !scanner.graph().integer_weights) result.tolerance = static_cast<double>(kRoundingTolerance);
   result.maximal = result.problems.empty() && pairs.maximal();
 
   if (const std::string& fault = faults[faults[0].empty() ? 1 : 0]; !fault.empty()) {

@@ -1,6 +1,7 @@
 #include "schedule/scheduler.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "matchstream/error.hpp"
 #include "schedule/metered_scanner.hpp"
@@ -21,6 +22,15 @@ Task together(std::span<Task> tasks) {
   if (error) std::rethrow_exception(error);
 }
 
+template <class Step>
+void Scheduler::advance(std::size_t task, Step step) {
+  const double started = workspace_->seconds();
+  const std::size_t earlier = waiting_.size();
+  step();
+  for (Request& request : std::span(waiting_).subspan(earlier)) request.task = task;
+  own_times_[task].between_scans += workspace_->seconds() - started;
+}
+
 void Scheduler::run(std::span<Task> tasks) {
   const auto rethrow_errors = [&] {
     for (const Task& task : tasks) {
@@ -28,22 +38,27 @@ void Scheduler::run(std::span<Task> tasks) {
     }
   };
   waiting_.clear();
-  for (Task& task : tasks) task.start();
+  own_times_.assign(tasks.size(), {});
+  for (std::size_t i = 0; i < tasks.size(); ++i) advance(i, [&] { tasks[i].start(); });
   for (rethrow_errors(); !waiting_.empty(); rethrow_errors()) {
     const std::vector<Request> requests = std::exchange(waiting_, {});
     serve(requests);
-    for (const Request& request : requests) request.waiter.resume();
+    for (const Request& request : requests) advance(request.task, [&] { request.waiter.resume(); });
   }
 }
 
 void Scheduler::serve(const std::vector<Request>& requests) {
   std::vector<Request> admitted;
   std::vector<Visitor> visitors;
+  std::vector<Stopwatch::Nanoseconds> visiting(own_times_.size());
+  Stopwatch::Nanoseconds reading = 1;
   for (const Request& request : requests) {
     if (!request.scanner->admit()) continue;
     admitted.push_back(request);
     visitors.push_back(request.visitor);
     visitors.back().lens = request.scanner->lens_;
+    visitors.back().own_time = &visiting[request.task];
+    visitors.back().reading_time = &reading;
     if (visitors.back().lens != visitors[0].lens)
       throw Error("algorithms that see different weights cannot share a scan");
   }
@@ -62,7 +77,13 @@ void Scheduler::serve(const std::vector<Request>& requests) {
   };
   const double started = workspace_->seconds();
   const bool abandoned = peers_->max(static_cast<int>(!source_->scan(visitors, keep_going))) != 0;
-  scan_seconds_ += workspace_->seconds() - started;
+  const double elapsed = workspace_->seconds() - started;
+  scan_seconds_ += elapsed;
+  const auto busy = static_cast<double>(std::accumulate(visiting.begin(), visiting.end(), reading.load()));
+  for (std::size_t task = 0; task < visiting.size(); ++task) {
+    if (std::ranges::find(admitted, task, &Request::task) == admitted.end()) continue;
+    own_times_[task].in_scans += elapsed * static_cast<double>(reading + visiting[task]) / busy;
+  }
   for (const Request& request : admitted) {
     *request.complete = !abandoned;
     if (abandoned) request.scanner->poll_limits();

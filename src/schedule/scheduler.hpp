@@ -26,6 +26,13 @@ class Scheduler {
 
   /// The totals so far; `passes` and `algorithm_bytes` are each scanner's to tell.
   [[nodiscard]] Costs costs() const;
+  /// What a task of the last `run` took itself. Of a shared scan that is the share of the reading and of its own
+  /// visits.
+  struct OwnTime {
+    double in_scans = 0;
+    double between_scans = 0;
+  };
+  [[nodiscard]] OwnTime time_of(std::size_t task) const { return own_times_[task]; }
   [[nodiscard]] Workspace& workspace() const { return *workspace_; }
   [[nodiscard]] Peers& peers() const { return *peers_; }
 
@@ -36,8 +43,12 @@ class Scheduler {
     Visitor visitor;
     bool* complete;
     std::coroutine_handle<> waiter;
+    std::size_t task = 0;
   };
 
+  /// Runs a step of a task, up to its next scans.
+  template <class Step>
+  void advance(std::size_t task, Step step);
   void serve(const std::vector<Request>& requests);
 
   EdgeSource* source_;
@@ -45,6 +56,7 @@ class Scheduler {
   Peers alone_;
   Peers* peers_;
   std::vector<Request> waiting_;
+  std::vector<OwnTime> own_times_;
   std::uint64_t scans_ = 0;
   double scan_seconds_ = 0;
 };

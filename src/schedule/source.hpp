@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "core/stopwatch.hpp"
 #include "matchstream/algorithm.hpp"
 #include "schedule/dealer.hpp"
 
@@ -21,6 +22,9 @@ struct Visitor {
   ScanMode mode;
   Batch* batch = nullptr;      ///< Set if the visitor posts to a dealer.
   const Lens* lens = nullptr;  ///< The same for all visitors of a scan.
+  /// Where the threads add up their time: for this visitor, and for reading, which is the same for all.
+  Stopwatch::Nanoseconds* own_time = nullptr;
+  Stopwatch::Nanoseconds* reading_time = nullptr;
 };
 
 class EdgeSource {

@@ -90,6 +90,7 @@ class StreamSource::Sweep {
       source_->team_->for_each(workers, [&](std::size_t, unsigned worker) { work(worker); }, workers);
       ended = stopped_ || claims_.exhausted();
       for (const Visitor& visitor : visitors_) {
+        const Stopwatch watch(visitor.own_time, workers);
         if (visitor.batch != nullptr && (ended || visitor.batch->full())) whole &= deliver(*visitor.batch);
       }
     }
@@ -111,7 +112,7 @@ class StreamSource::Sweep {
       while (!stopped_ && std::ranges::none_of(visitors_, is_full)) {
         const std::optional<BlockClaims::Claim> claim = claims_.next();
         if (!claim) return;
-        show(source_->workers_[worker]->load(claim->block, with_weights_, visitors_[0].lens), claim->turn);
+        show(load(worker, claim->block), claim->turn);
         if (worker != 0) continue;
         edges_done_ = (claim->block + 1) * source_->block_edges();
         if (!(*keep_going_)(edges_done_)) stopped_ = true;
@@ -123,10 +124,16 @@ class StreamSource::Sweep {
     }
   }
 
+  [[nodiscard]] EdgeBlock load(unsigned worker, std::uint64_t block) const {
+    const Stopwatch watch(visitors_[0].reading_time);
+    return source_->workers_[worker]->load(block, with_weights_, visitors_[0].lens);
+  }
+
   void show(const EdgeBlock& block, std::uint64_t turn) {
     for (std::size_t i = 0; i < visitors_.size(); ++i) {
       const bool in_order = !visitors_[i].mode.parallel;
       if (in_order && !batons_[i].await(turn)) return;
+      const Stopwatch watch(visitors_[i].own_time);
       (*visitors_[i].visit)(block);
       if (in_order) batons_[i].pass_on();
     }

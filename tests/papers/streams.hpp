@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "core/output_file.hpp"
 #include "core/random.hpp"
 #include "stream/writer.hpp"
 #include "support/files.hpp"

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "core/output_file.hpp"
 #include "core/random.hpp"
 #include "matchstream/algorithm.hpp"
 #include "stream/stream_file.hpp"

@@ -28,7 +28,7 @@ using ArrayMap = VectorMap<Graph, Item, Value>;
 #include <vector>
 
 #include "core/edge.hpp"
-#include "core/file.hpp"
+#include "core/output_file.hpp"
 #include "core/random.hpp"
 #include "matchstream/algorithm.hpp"
 #include "matchstream/matchstream.hpp"

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "ingest/formats/names.hpp"
 #include "matchstream/matchstream.hpp"
@@ -73,21 +74,21 @@ OptionGroup Job::common_options(std::optional<Option> seed) {
     set_path(resources_.more_tmp_dirs.emplace_back())(folder);
   };
   if (!seed) seed = {"--seed", "N", "Fixes every random choice (default: 1)", set_count(resources_.seed, 0)};
-  return {
-      "Common options",
-      {{"--memory", "SIZE",
-        "Cap on the whole process's resident memory, such as 64M or 4G; sizes are binary (default: half of what "
-        "the process may use)",
-        set_memory},
-       {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
-        set_count(resources_.threads, 0, 1024)},
-       *seed,
-       {"--tmp-dir", "DIR",
-        "Where scratch files go; repeat it to stripe them over disks (default: $TMPDIR, else /var/tmp)", add_tmp_dir},
-       {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
-       {"-f,--force", "", "Replace output files that exist", set_flag(force)},
-       {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",
-        set_flag(quiet_)}}};
+  return {"Common options",
+          {{"--memory", "SIZE",
+            "Cap on the whole process's resident memory, such as 64M or 4G; sizes are binary (default: half of what "
+            "the process may use)",
+            set_memory},
+           {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
+            set_count(resources_.threads, 0, 1024)},
+           *seed,
+           {"--tmp-dir", "DIR",
+            "Where scratch files go; repeat it to stripe them over disks (default: $TMPDIR, /var/tmp or /tmp)",
+            add_tmp_dir},
+           {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
+           {"-f,--force", "", "Replace output files that exist", set_flag(force)},
+           {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",
+            set_flag(quiet_)}}};
 }
 
 Resources Job::resources() {

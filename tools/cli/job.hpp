@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "command.hpp"
-#include "core/file.hpp"
+#include "core/output_file.hpp"
 #include "matchstream/options.hpp"
 #include "progress_bar.hpp"
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "commands.hpp"
-#include "core/file.hpp"
+#include "core/output_file.hpp"
 #include "help.hpp"
 #include "job.hpp"
 

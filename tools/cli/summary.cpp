@@ -31,7 +31,13 @@ std::string printable(std::string_view name) {
 }
 
 std::string describe_algorithm(const RunResult& run) {
-  return run.epsilon.value_or(0) > 0 ? fmt::format("{}, epsilon {}", run.algorithm, *run.epsilon) : run.algorithm;
+  return run.epsilon.value_or(0) > 0 ? fmt::format("{}, epsilon {}", algorithm_label(run), *run.epsilon)
+                                     : algorithm_label(run);
+}
+
+std::string describe_tolerance(bool optimal, double tolerance) {
+  return optimal && tolerance > 0 ? fmt::format(" by more than a relative {:g}, as weights are rounded", tolerance)
+                                  : "";
 }
 
 std::string describe_quality(bool weighted, bool optimal, double value, double upper_bound) {

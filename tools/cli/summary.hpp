@@ -56,6 +56,8 @@ class Summary {
 /// A file name with its control characters escaped.
 std::string printable(std::string_view name);
 /// The algorithm, with its epsilon.
+/// What "optimal" is subject to; empty for exact weights.
+std::string describe_tolerance(bool optimal, double tolerance);
 std::string describe_algorithm(const RunResult& run);
 /// How a value stands to a proven bound.
 std::string describe_quality(bool weighted, bool optimal, double value, double upper_bound);

@@ -228,7 +228,8 @@ py::bytes escape_label(const std::string& label) {
 
 void translate_error(std::exception_ptr thrown) {
   const auto raise = [](const char* type, const Error& error) {
-    PyErr_SetString(py::module_::import("matchstream._errors").attr(type).ptr(), repair_utf8(error.what()).c_str());
+    const py::module_ errors = py::module_::import("matchstream._errors");
+    PyErr_SetObject(errors.attr(type).ptr(), errors.attr("with_keywords")(repair_utf8(error.what())).ptr());
   };
   try {
     std::rethrow_exception(std::move(thrown));

@@ -10,6 +10,7 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <system_error>
 #include <thread>
 
 namespace matchstream::python {
@@ -23,7 +24,7 @@ class Host {
     std::exception_ptr work_error;
     {
       const pybind11::gil_scoped_release released;
-      const std::jthread worker([&] {
+      const auto guarded = [&] {
         try {
           work();
         } catch (...) {
@@ -32,7 +33,14 @@ class Host {
         const std::lock_guard lock(mutex_);
         finished_ = true;
         changed_.notify_all();
-      });
+      };
+      std::jthread worker;
+      try {
+        worker = std::jthread(guarded);
+      } catch (const std::system_error&) {  // Then Ctrl-C is noticed only at a callback.
+        alone_ = true;
+        guarded();
+      }
       serve();
     }
     if (python_error_) std::rethrow_exception(python_error_);
@@ -44,6 +52,10 @@ class Host {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return request_ == nullptr; });
     request_ = &in_python;
+    if (alone_) {
+      if (!cancelled_) visit_python();
+      request_ = nullptr;
+    }
     changed_.notify_all();
     changed_.wait(lock, [&] { return request_ != &in_python; });
     return !cancelled_;
@@ -76,6 +88,7 @@ class Host {
   std::condition_variable changed_;
   const std::function<void()>* request_ = nullptr;
   bool finished_ = false;
+  bool alone_ = false;
   std::atomic<bool> cancelled_ = false;
   std::exception_ptr python_error_;
 };

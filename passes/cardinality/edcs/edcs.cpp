@@ -9,7 +9,14 @@
 // - The proof needs β = 1.9 × 10^8 at ε = 0.1, and then keeps every edge; --paper-constants does so. By default β is
 //   1.6/ε or what the budget allows, λ is 2/β, and the section is what Lemma 13 needs for X to have twice H's room.
 //   No ratio is claimed for these.
-// - As in the lecture's Claim 9, a graph no larger than H may be is kept whole.
+// - As in the lecture's Claim 9, a graph no larger than H may be is kept whole. So is one whose section would be
+// shorter
+//   than one edge. Any other section is rounded down. Logarithms are natural, and λ is ε/128, not just below it.
+// - With a default section, phase 1 is not bound to end within εm edges, as Lemma 12 has it; it may take all.
+// - An edge whose degrees add up to β - 1 is never underfull, even if λβ < 1. The lecture would add it, find it
+//   overfull, and remove it or another.
+// - After an insertion the lecture removes every edge that has become overfull. Here one goes at each end, the first
+//   in its list, which leaves none overfull and keeps more.
 // - A greedy matching runs alongside. It starts the solver, and proves the upper bound.
 // - If X outgrows its room, further edges are lost. The budget is never overrun.
 #include <fmt/core.h>
@@ -169,15 +176,6 @@ class TwoPhases {
   std::uint64_t lost_ = 0;
 };
 
-/// The conditions of Lemmas 6, 10 and 11.
-bool earns_the_ratio(const MatchRun& run, const Settings& settings, const TwoPhases& phases) {
-  const double epsilon = *run.parameters.epsilon;
-  return settings.lambda <= epsilon / 128 && settings.beta >= proof_beta(settings.lambda) &&
-         static_cast<double>(phases.phase_one_edges()) <= epsilon * static_cast<double>(run.graph().edges) &&
-         static_cast<double>(run.result.size) >= 20 * log_vertices(run.graph()) / (epsilon * epsilon) &&
-         phases.lost_edges() == 0;
-}
-
 /// With every edge in memory, the solver's labels prove its matching optimal. Returns false if it was stopped.
 bool solve_whole_graph(const MatchRun& run, std::span<const Edge> edges, std::span<Vertex> mate, SolveContext& context,
                        MatchRun::Conclusion& conclusion) {
@@ -226,19 +224,19 @@ Task match(MatchRun& run) {
                     {"phase_one_edges", static_cast<double>(phases.phase_one_edges())},
                     {"kept_edges", static_cast<double>(kept.size())},
                     {"greedy_size", static_cast<double>(greedy_size)}};
-  const bool earned = whole || earns_the_ratio(run, settings, phases);
   if (whole) result.notes.emplace_back("Every edge was kept, so nothing was saved.");
   if (graph.order != Order::random) {
     result.notes.emplace_back(
         "The stream is not in random order, so edcs claims no ratio. Convert it with --order random.");
-  } else if (!earned) {
+  } else if (!whole) {
     result.notes.emplace_back("These parameters are smaller than the proof's, so the 2/3 ratio is not guaranteed.");
   }
   if (phases.lost_edges() > 0) {
     conclusion.stop_reason = "memory";
     result.notes.push_back(fmt::format("{} underfull edges found no room.", format_count(phases.lost_edges())));
   }
-  conclusion.guarantee_holds = solved && earned && graph.order == Order::random;
+  // Lemma 6 needs β above 5 × 10^6 for any ε below 1/2, and such a β is taken only if it keeps every edge.
+  conclusion.guarantee_holds = solved && whole && graph.order == Order::random;
   run.conclude(std::move(conclusion));
 }
 

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "common/estimators/refutation.hpp"
 #include "common/trivial_bounds.hpp"
 
 namespace matchstream {
@@ -33,6 +34,11 @@ void report(EstimateRun& run, const Finding& finding) {
   EstimateResult& result = run.result;
   const bool whole = finding.rate >= 1;
   set_interval(run, finding.matching);
+  // A pipe's repeated edges can do the same, which gets a note of its own.
+  if (result.arboricity_trusted && !run.piped && (whole || finding.certain) &&
+      finding.matching.low * (1 - 1e-9) > result.upper_bound) {
+    refuse_arboricity(result.arboricity, "with it, the matching would have more pairs than the graph has room for");
+  }
   result.estimate = finding.estimate;
   result.confidence = whole || finding.certain ? 1 : 1 - kRisk;
   result.sampling_rate = finding.rate;

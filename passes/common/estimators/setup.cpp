@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "common/estimators/arboricity.hpp"
+#include "common/estimators/refutation.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
 
@@ -21,10 +22,8 @@ void check_arboricity(std::uint64_t given, const GraphInfo& graph) {
   }
   const std::uint64_t least = least_arboricity(graph.vertices, graph.edges);
   if (given < least) {
-    throw UsageError(fmt::format(
-        "--arboricity {} is too low: {} edges on {} vertices need at least {} forests; leave it out to have a bound "
-        "computed",
-        given, format_count(graph.edges), format_count(graph.vertices), least));
+    refuse_arboricity(given, fmt::format("{} edges on {} vertices need at least {} forests", format_count(graph.edges),
+                                         format_count(graph.vertices), least));
   }
 }
 
@@ -41,6 +40,7 @@ std::uint64_t least_estimator_memory(const GraphInfo& graph, const Parameters& p
 Task settle_arboricity(EstimateRun& run) {
   if (run.parameters.arboricity) {
     run.result.arboricity = *run.parameters.arboricity;
+    run.result.arboricity_trusted = true;
     co_return;
   }
   run.begin_setup();

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "common/estimators/interval.hpp"
+#include "common/estimators/refutation.hpp"
 #include "common/samples/key_table.hpp"
 #include "core/bit_set.hpp"
 #include "core/random.hpp"
@@ -62,6 +63,13 @@ class GoodEdgeSample {
   /// Starts to test the edge on offer. The sample must not be full.
   void keep(std::uint32_t level);
   void drop(std::uint32_t level);
+
+  /// Of every level.
+  void for_each_edge(const VisitKeys& visit) const {
+    for (const auto& test : tests_.span().first(used_)) {
+      if (test[0].level != kNone) visit(test[0].vertex, test[1].vertex);
+    }
+  }
 
   [[nodiscard]] bool full() const { return size_ == tests_.size(); }
   [[nodiscard]] std::uint64_t size() const { return size_; }

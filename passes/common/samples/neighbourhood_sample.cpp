@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/estimators/refutation.hpp"
+
 namespace matchstream {
 namespace {
 
@@ -101,6 +103,8 @@ void NeighbourhoodSample::halve() {
 }
 
 Finding NeighbourhoodSample::finish() {
+  test_arboricity(
+      *run_, [&](const VisitKeys& visit) { edges_.for_each([&](Key, const Ends& ends) { visit(ends[0], ends[1]); }); });
   double matched_edges = 0;
   edges_.for_each([&](Key, const Ends& ends) {
     Counter& u = counters_[ends[0]];

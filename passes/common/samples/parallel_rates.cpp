@@ -79,6 +79,8 @@ class Levels {
   [[nodiscard]] double rate(std::uint32_t level) const { return coins_[level].rate(); }
   [[nodiscard]] std::uint64_t peak_size() const { return sample_.peak_size(); }
 
+  [[nodiscard]] const GoodEdgeSample& sample() const { return sample_; }
+
  private:
   void choose(std::uint32_t count, std::vector<GoodEdgeSample::Pick>& picks) {
     for (const std::uint32_t level : live_) {
@@ -116,6 +118,7 @@ Task estimate_at_parallel_rates(EstimateRun& run, const RateSchedule& schedule) 
   const bool complete = co_await run.scan(visit);
   if (!complete) throw Interrupted();
 
+  test_arboricity(run, [&](const VisitKeys& edge) { levels.sample().for_each_edge(edge); });
   const std::uint32_t winner = levels.winner(schedule.choose_up_to);
   const double count = levels.count(winner);
   const double rate = levels.rate(winner);

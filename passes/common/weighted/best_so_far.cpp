@@ -1,6 +1,8 @@
 // Comparing matchings and proofs, and turning the best of each into a run's answer.
 #include "common/weighted/best_so_far.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -10,9 +12,6 @@
 
 namespace matchstream {
 namespace {
-
-/// Real weights are rounded, so a matching of them is optimal if it is within this share of its bound.
-constexpr long double kTolerance = 1e-9L;
 
 // Only a solve that was cut short leaves edges between free vertices.
 template <class Visit>
@@ -100,12 +99,27 @@ double BestSoFar::upper_bound() const {
   return proof_ ? std::min(scale_.bound(proof_->total), run_.trivial_bound()) : run_.trivial_bound();
 }
 
+/// Weights are rounded up, so if those of the pairs lose little, no other matching can have been misjudged by more.
+void BestSoFar::note_coarse_rounding() {
+  const double step = std::ldexp(2.0, scale_.exponent());
+  const auto is_blurred = [&](const WeightedEdge& pair) {
+    return pair.weight * kRoundingTolerance < step && std::fmod(pair.weight, step) != 0;
+  };
+  if (scale_.is_exact() || std::ranges::none_of(pairs(), is_blurred)) return;
+  run_.result.notes.push_back(
+      fmt::format("Beside the heaviest weight, {:g}, all are rounded up to steps of {:g}, which merges light weights "
+                  "that differ. To put the number of pairs first, give --largest in place of huge weights.",
+                  run_.graph().max_weight, step));
+}
+
 void BestSoFar::conclude(std::string_view stop_reason, bool guarantee_holds) {
   for (const WeightedEdge& pair : pairs()) run_.emit(pair);
+  if (proof_ && run_.aim == Aim::weight) note_coarse_rounding();
   MatchRun::Conclusion conclusion{.stop_reason = stop_reason, .guarantee_holds = guarantee_holds};
   if (proof_) {
     const long double bound = std::ldexp(static_cast<long double>(proof_->total), scale_.exponent());
-    conclusion.optimal = run_.graph().integer_weights ? gap() == 0 : weight_.precise() >= bound * (1 - kTolerance);
+    conclusion.optimal =
+        run_.graph().integer_weights ? gap() == 0 : weight_.precise() >= bound * (1 - kRoundingTolerance);
     conclusion.upper_bound = scale_.bound(proof_->total);
     conclusion.certificate = std::move(proof_->certificate);
   }

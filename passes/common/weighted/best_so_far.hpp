@@ -61,6 +61,7 @@ class BestSoFar {
   void conclude(std::string_view stop_reason, bool guarantee_holds);
 
  private:
+  void note_coarse_rounding();
   struct Proof {
     Certificate certificate;
     Int128 total;  // On the graph's own scale.

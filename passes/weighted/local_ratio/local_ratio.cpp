@@ -68,6 +68,7 @@ class LocalRatio {
     run_.result.details["extra_edges_per_vertex"] = extras_;
     unwind();
     stack_.reset();
+    if (runners_up_) run_.result.details["paper_weight"] = best_.weight();
     if (complete) {
       if (runners_up_) runners_up_->set_floors(potentials_.span());
       for (Units& potential : potentials_) potential = WeightScale::times(potential, 1 + slack_);

@@ -52,6 +52,29 @@ std::string properties_name(const std::string& graph) {
   return path.extension() == ".graph" ? path.replace_extension(".properties").string() : "";
 }
 
+/// WebGraph's tools name a graph by its two files' common stem.
+fs::path file_meant_by(const fs::path& path) {
+  std::error_code ignored;
+  const bool names_properties = path.extension() == ".properties";
+  const fs::path stem = names_properties ? fs::path(path).replace_extension() : path;
+  const fs::path graph = stem.string() + ".graph";
+  const bool is_stem = (names_properties || !fs::exists(path, ignored)) && path != "-" && fs::exists(graph, ignored) &&
+                       fs::exists(properties_name(graph), ignored);
+  return is_stem ? graph : path;
+}
+
+/// Without a look at the content, so perhaps more than are read.
+Names members_to_protect(const fs::path& folder, const std::string& member) {
+  Names all;
+  try {
+    all = files_below(folder);
+    return choose_members(folder.string(), all, member, true, [](const std::string&) { return std::string(); });
+  } catch (const std::runtime_error&) {  // Reading says what is wrong, if anything is.
+    std::erase_if(all, is_hidden);
+    return all;
+  }
+}
+
 class PartFinder {
  public:
   PartFinder(const PartChoice& choice, ReadContext& context, const std::function<void(Part)>& visit)
@@ -60,13 +83,7 @@ class PartFinder {
   void open(const fs::path& path) {
     std::error_code ignored;
     if (path != "-" && fs::is_directory(path, ignored)) return open_folder(path);
-    // WebGraph's tools name a graph by its two files' common stem.
-    const bool names_properties = path.extension() == ".properties";
-    const fs::path stem = names_properties ? fs::path(path).replace_extension() : path;
-    const fs::path graph = stem.string() + ".graph";
-    const bool is_stem = (names_properties || !fs::exists(path, ignored)) && path != "-" &&
-                         fs::exists(graph, ignored) && fs::exists(properties_name(graph), ignored);
-    open_file(is_stem ? graph : path, choice_.member, {});
+    open_file(file_meant_by(path), choice_.member, {});
   }
 
  private:
@@ -220,6 +237,19 @@ class PartFinder {
 };
 
 }  // namespace
+
+std::vector<fs::path> files_behind(const std::vector<fs::path>& paths, const std::string& member) {
+  std::vector<fs::path> files;
+  const auto add = [&](const fs::path& file) { files.insert(files.end(), {file, properties_name(file)}); };
+  for (const fs::path& path : paths) {
+    if (std::error_code ignored; path == "-" || !fs::is_directory(path, ignored)) {
+      add(file_meant_by(path));
+    } else {
+      for (const std::string& name : members_to_protect(path, member)) add(path / name);
+    }
+  }
+  return files;
+}
 
 void for_each_part(const fs::path& path, const PartChoice& choice, ReadContext& context,
                    const std::function<void(Part)>& visit) {

@@ -24,6 +24,10 @@ struct PartChoice {
   std::function<std::string(Bytes)> shape_of;
 };
 
+/// The files that reading these paths may open, which no output may replace.
+std::vector<std::filesystem::path> files_behind(const std::vector<std::filesystem::path>& paths,
+                                                const std::string& member);
+
 void for_each_part(const std::filesystem::path& path, const PartChoice& choice, ReadContext& context,
                    const std::function<void(Part)>& visit);
 

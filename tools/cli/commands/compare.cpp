@@ -5,7 +5,8 @@
 
 #include "algorithm_options.hpp"
 #include "commands.hpp"
-#include "core/file.hpp"
+#include "core/output_file.hpp"
+#include "ingest/bytes/parts.hpp"
 #include "job.hpp"
 #include "report/csv.hpp"
 #include "report/html.hpp"
@@ -53,10 +54,11 @@ std::string describe(const CompareResult& result, const CompareJob& job) {
 Status run_compare(CompareJob& job, const Words& words) {
   job.writes({job.csv_file, job.html_file});
   // Opened first, so that a name which is refused wastes no run.
+  const std::vector<std::filesystem::path> inputs = files_behind(job.input.files, job.input.reading.member);
   std::optional<OutputFile> csv;
   std::optional<OutputFile> html;
-  if (!job.csv_file.empty()) csv.emplace(job.csv_file, job.force, job.input.files);
-  if (!job.html_file.empty()) html.emplace(job.html_file, job.force, job.input.files);
+  if (!job.csv_file.empty()) csv.emplace(job.csv_file, job.force, inputs);
+  if (!job.html_file.empty()) html.emplace(job.html_file, job.force, inputs);
 
   CompareOptions& options = job.options;
   options.resources = job.resources();
@@ -65,9 +67,20 @@ Status run_compare(CompareJob& job, const Words& words) {
 
   std::string name = job.input.files.front().string();
   if (job.input.files.size() > 1) name += " and " + counted(job.input.files.size() - 1, "more file");
-  if (csv) save(*csv, to_csv(result, name));
-  if (html) save(*html, to_html(result, name, reproducing_command(words, options, result)));
+  std::string missing;
+  const auto try_to_save = [&](OutputFile& output, std::filesystem::path& file, const std::string& text) {
+    try {
+      save(output, text);
+    } catch (const ResourceError& error) {
+      output.discard();
+      file.clear();
+      missing += (missing.empty() ? "" : ". Also ") + std::string(error.what());
+    }
+  };
+  if (csv) try_to_save(*csv, job.csv_file, to_csv(result, name));
+  if (html) try_to_save(*html, job.html_file, to_html(result, name, reproducing_command(words, options, result)));
   job.print(to_json(result), describe(result, job), all_notes(result));
+  if (!missing.empty()) throw ResourceError(missing);
   return Status::done;
 }
 

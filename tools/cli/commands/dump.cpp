@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "core/output_file.hpp"
 #include "job.hpp"
 #include "process.hpp"
 #include "summary.hpp"

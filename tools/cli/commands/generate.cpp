@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "core/output_file.hpp"
 #include "job.hpp"
 #include "stream/writer.hpp"
 #include "summary.hpp"

@@ -35,9 +35,10 @@ std::string describe(const Answer<MatchResult>& answer, const MatchOptions& opti
                 format_total(result.weight, result.exact_weight);
   }
   summary.add("Matching", matching);
-  summary.add("Quality", result.size_bound
-                             ? describe_quality(GoalOutcome(result))
-                             : describe_quality(result.weighted, result.optimal, result.value(), result.upper_bound));
+  const std::string quality =
+      result.size_bound ? describe_quality(GoalOutcome(result))
+                        : describe_quality(result.weighted, result.optimal, result.value(), result.upper_bound);
+  summary.add("Quality", quality + describe_tolerance(result.optimal, result.tolerance));
   if (result.perfect) summary.add("Perfect", *result.perfect ? "yes" : "NO");
   if (const auto why = explain_stop(result.stop_reason); !why.empty()) summary.add("Stopped", why);
   summary.add_graph({.vertices = result.vertices, .edges = result.edges});

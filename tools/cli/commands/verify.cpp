@@ -29,7 +29,8 @@ std::string describe(const Answer<VerifyResult>& answer, const VerifyOptions& op
     const double value = weighted ? result.weight : static_cast<double>(result.size);
     std::string quality = "not checked: that takes a --certificate";
     if (result.upper_bound) quality = describe_quality(weighted, result.optimal, value, *result.upper_bound);
-    summary.add("Quality", result.size_bound ? describe_quality(GoalOutcome(result)) : quality);
+    if (result.size_bound) quality = describe_quality(GoalOutcome(result));
+    summary.add("Quality", quality + describe_tolerance(result.optimal, result.tolerance));
   } else {
     summary.add("Valid", "NO");
     for (const std::string& problem : result.problems) summary.add("Problem", problem);

@@ -94,7 +94,7 @@ def estimate(
     delimiter: str | None = None, encoding: str | None = None,
     threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
 ) -> EstimateResult:
-    """Estimates the size of the largest matching in one pass. Without `arboricity`, extra passes bound it first."""
+    """Estimates the size of the largest matching in one pass: by default with certainty, within a factor of 2."""
     options = _library_options(locals())
     with open_source(graph, options, by_name=False):
         return EstimateResult(_core.estimate(options))

@@ -37,18 +37,26 @@ def is_columns(edges: Any) -> bool:
         isinstance(column, np.ndarray) and column.ndim == 1 for column in edges)
 
 
+def _unmasked(columns: Chunk) -> Chunk:
+    """An edge with a masked end or weight is absent."""
+    if not any(isinstance(column, np.ma.MaskedArray) for column in columns):
+        return columns
+    masked = np.logical_or.reduce([np.broadcast_to(getattr(column, "mask", False), len(column)) for column in columns])
+    return tuple(np.asarray(column)[~masked] for column in columns)
+
+
 def array_columns(edges: Any) -> Chunk:
     """The columns of an array with a row per edge, or a tuple that already is its columns."""
     if is_columns(edges):
         if len({len(column) for column in edges}) > 1:
             raise InputError("the columns of a chunk differ in length")
-        return tuple(edges)
-    array = np.asarray(edges)
+        return _unmasked(tuple(edges))
+    array = edges if isinstance(edges, np.ma.MaskedArray) else np.asarray(edges)
     if array.shape == (0,):
         array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError(f"an edge array has the shape (m, 2), or (m, 3) with weights, not {array.shape}")
-    return tuple(array.T)
+    return _unmasked(tuple(array.T))
 
 
 def array_chunks(edges: Any) -> Iterator[Chunk]:

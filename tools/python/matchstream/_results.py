@@ -75,6 +75,7 @@ class _Run(_Costs):
     edges: int
     epsilon: float | None
     seed: int
+    order: str
     guarantee_holds: bool
     details: dict[str, float]
     notes: list[str]
@@ -98,6 +99,7 @@ class MatchResult(_Run):
     perfect: bool | None = None
     proven_ratio: float
     optimal: bool
+    tolerance: float
     stop_reason: str
     history: list[dict[str, float]]
 
@@ -111,6 +113,7 @@ class EstimateResult(_Run):
     confidence: float
     estimate: float
     arboricity: int
+    arboricity_trusted: bool
     sampling_rate: float
     stored_items: int
 
@@ -128,6 +131,7 @@ class VerifyResult(_Costs):
     lower_bound: float | None = None
     size_bound: int | None = None
     optimal: bool
+    tolerance: float
     problems: list[str]
     notes: list[str]
 

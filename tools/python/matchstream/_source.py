@@ -2,7 +2,7 @@
 import csv
 import os
 import tempfile
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
 from typing import Any
@@ -30,6 +30,29 @@ def _networkx_edges(graph: Any, weight: str, bipartite: bool | None) -> Iterator
         yield u, v, value
 
 
+def _mapped_edges(edges: Mapping[Any, Any], weight: str) -> Iterator[tuple[Any, Any, Any]]:
+    for pair, value in edges.items():
+        if not isinstance(pair, tuple) or len(pair) != 2 or isinstance(value, (list, tuple, set)):
+            raise InputError(f"a dict of edges maps (u, v) to a weight, not {pair!r} to {value!r}; for a dict of "
+                             f"neighbours, pass networkx.Graph(graph)")
+        yield pair[0], pair[1], value.get(weight, 1) if isinstance(value, Mapping) else 1 if value is None else value
+
+
+def _is_tuple_of_lists(graph: Any) -> bool:
+    """Lists of two are edges, as they have the length of one."""
+    return isinstance(graph, tuple) and len(graph) in (2, 3) and all(
+        isinstance(column, (list, range)) and len(column) > 2 for column in graph)
+
+
+def _listed_columns(columns: tuple[Any, ...]) -> Iterable[Any]:
+    if len({len(column) for column in columns}) > 1:
+        raise InputError("the lists of ends and weights differ in length")
+    if len(columns[0]) == 3:
+        raise InputError("a tuple of lists of three may hold columns or weighted edges; pass zip(*graph) for "
+                         "columns, or list(graph) for edges")
+    return zip(*columns)
+
+
 def _checked(edges: Iterable[Any]) -> Iterator[tuple[Any, Any, Any]]:
     for edge in edges:
         if not isinstance(edge, (tuple, list)) or len(edge) not in (2, 3):
@@ -50,6 +73,7 @@ class Source:
         self._by_name = by_name
         self._numbers: dict[Hashable, int] = {}
         self._nodes: dict[str, Hashable] = {}
+        self._names: dict[Hashable, str] = {}
         self._read(graph, options.pop("weight"))
 
     def _read(self, graph: Any, weight: str) -> None:
@@ -61,6 +85,12 @@ class Source:
             options["chunks"] = matrix_chunks(graph)
         elif hasattr(graph, "is_multigraph"):
             self._read_objects(_networkx_edges(graph, weight, options["bipartite"]))
+        elif type(graph).__module__.startswith("networkx."):
+            self._read_view(graph, weight)
+        elif isinstance(graph, Mapping):
+            self._read_objects(_mapped_edges(graph, weight))
+        elif _is_tuple_of_lists(graph):
+            self._read_objects(_listed_columns(graph))
         elif hasattr(graph, "__array__") or is_columns(graph):
             columns = array_columns(graph)
             if columns[0].dtype.kind in "OU" or columns[1].dtype.kind in "OU":
@@ -71,6 +101,14 @@ class Source:
             self._read_items(iter(graph))
         else:
             raise TypeError(f"cannot read a graph from {type(graph).__name__}")
+
+    def _read_view(self, view: Any, weight: str) -> None:
+        """The third item of a multigraph's edge may be its key."""
+        if type(view).__name__.endswith("MultiEdgeView"):
+            view = view(data=weight, default=1)
+        elif getattr(view, "keys", None) is True:
+            raise InputError("these edges carry their keys; pass the graph itself, or leave out keys=True")
+        self._read_objects(view)
 
     def _read_items(self, rest: Iterator[Any]) -> None:
         head = list(islice(rest, 1))
@@ -102,10 +140,13 @@ class Source:
             yield u, v, weight_column(weights)
 
     def _name(self, node: Hashable) -> str:
-        name = str(node)
+        name = self._names.setdefault(node, str(node))  # Equal nodes, such as 1 and 1.0, are one.
         if self._nodes.setdefault(name, node) != node:
             raise UsageError(f"the nodes {self._nodes[name]!r} and {node!r} would have the same label in a file")
         return name
+
+    def _escaped(self, node: Hashable) -> bytes:
+        return _core.escape_label(self._names.get(node, str(node)).encode("utf-8", "surrogateescape"))
 
     def _scratch(self, name: str) -> bytes:
         parents = self._options["tmp_dir"]
@@ -119,7 +160,7 @@ class Source:
         path = self._scratch("pairs.tsv")
         with open(path, "wb") as file:
             for u, v, *_ in getattr(pairs, "pairs", pairs):
-                labels = (_core.escape_label(str(node).encode("utf-8", "surrogateescape")) for node in (u, v))
+                labels = (self._escaped(node) for node in (u, v))
                 file.write(b"\t".join(labels) + b"\n")
         return path
 
@@ -136,7 +177,7 @@ class Source:
             table = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
             for side, given in zip(("L", "R"), capacities) if has_sides else [("", capacities)]:
                 for node, capacity in given.items():
-                    label = _core.escape_label(str(node).encode("utf-8", "surrogateescape"))
+                    label = self._escaped(node)
                     table.writerow((*side, label.decode("utf-8", "surrogateescape"), capacity))
         return path
 
