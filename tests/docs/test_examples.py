@@ -1,4 +1,7 @@
-"""Runs every sh and python block of the README and the docs: a page's blocks in order, in one new folder."""
+"""Runs every sh and python block of the README and the docs: a page's blocks in order, in one new folder.
+
+An output block holds lines that the block before it must print, in that order.
+"""
 import os
 import re
 import subprocess
@@ -8,7 +11,7 @@ import pytest
 
 SOURCE = Path(os.environ["SOURCE_DIR"])
 COMMAND = Path(os.environ["BINARY_DIR"]) / "matchstream"
-BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(sh|python|output)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PAGES = [page for page in [*SOURCE.glob("*.md"), *sorted(SOURCE.glob("docs/*.md")), *SOURCE.glob("datasets/*.md")]
          if BLOCK.search(page.read_text())]
 
@@ -18,7 +21,7 @@ def test_the_pages_are_found():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(SOURCE)))
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch, capfd):
     (tmp_path / "datasets").symlink_to(SOURCE / "datasets")
     (tmp_path / "build").symlink_to(COMMAND.parent)
     # The real scripts would build and test the project again, from inside this test.
@@ -30,7 +33,11 @@ def test_examples_run(page, tmp_path, monkeypatch):
 
     variables = {}
     for language, code in BLOCK.findall(page.read_text()):
-        if language == "sh":
-            subprocess.run(["bash", "-eux", "-c", code], stdin=subprocess.DEVNULL, check=True)
+        printed = capfd.readouterr().out
+        if language == "output":
+            lines = iter(printed.splitlines())
+            assert all(shown in lines for shown in code.splitlines()), f"the page shows\n{code}and not\n{printed}"
+        elif language == "sh":
+            subprocess.run(["bash", "-eu", "-c", code], stdin=subprocess.DEVNULL, stderr=subprocess.STDOUT, check=True)
         else:
             exec(code, variables)

@@ -161,3 +161,34 @@ matchstream.match("pipe")
 """
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert "KeyboardInterrupt" in run.stderr and run.returncode == -signal.SIGINT
+
+
+def test_equal_nodes_are_one_vertex_in_files_too(tmp_path):
+    edges = [(1, "a"), (1.0, "b"), (True, "c")]
+    assert matchstream.match(edges, output=tmp_path / "pairs").size == 1
+    assert matchstream.verify(edges, [(1.0, "b")]).valid
+
+
+def test_containers_are_read_as_meant():
+    multi = nx.MultiGraph([(0, 1, {"weight": 2}), (1, 2, {"weight": 5}), (0, 1, {"weight": 3})])
+    masked = np.ma.array([[0, 1, 9], [1, 2, 5], [2, 3, 8]], mask=[[0, 0, 1], [0, 0, 0], [1, 0, 0]])
+    for graph in (multi.edges, {(0, 1): 2, (1, 2): 5}, masked, tuple(masked.T),
+                  ([0, 1, 1, 1], [1, 2, 3, 4], [2, 5, 1, 1])):
+        result = matchstream.match(graph, weighted=True)
+        assert (result.weight, [set(pair) for pair in result.pairs]) == (5, [{1, 2}])
+    for graph, remedy in ((([0, 1, 2], [3, 4, 5]), "zip"), ({0: [1, 2]}, "networkx"),
+                          (multi.edges([0], keys=True), "keys")):
+        with pytest.raises(matchstream.InputError, match=remedy):
+            matchstream.match(graph)
+
+
+def test_errors_name_keywords(tmp_path):
+    (tmp_path / "taken").touch()
+    (tmp_path / "words").write_text("giver,taker\nu1,u2\nu3,u4\n")
+    for graph, options, remedy in (([(1, 2)], {"cover": tmp_path / "cover"}, "bipartite=True"),
+                                   ([(1, 2)], {"output": tmp_path / "taken"}, "overwrite=True"),
+                                   ([(1, 2)], {"memory": "1M"}, r'memory="\d+M"'),
+                                   (tmp_path / "words", {}, "header=True or header=False")):
+        with pytest.raises(matchstream.Error, match=remedy) as raised:
+            matchstream.match(graph, **options)
+        assert " -" not in str(raised.value)

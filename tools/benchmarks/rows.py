@@ -311,6 +311,16 @@ def match_scaling(lab: Lab) -> Lines:
         yield leaner(job, 1.1, large, small)
 
 
+def one_scan(lab: Lab) -> Lines:
+    for scale in (20, 24):
+        graph = rmat(lab, scale)
+        ours = lab.ours("estimate", graph)
+        job = f"`estimate`, R-MAT {scale}"
+        yield no_slower(f"{job}, against greedy", 4, ours.seconds, greedy(lab, graph).seconds)
+        width = ours["upper_bound"] / ours["lower_bound"]
+        yield Line(f"{job}, width of the interval", "≤ 2", f"{width:.2f}", f"in {ours['scans']:.0f} scan", width <= 2)
+
+
 def good_edges(lab: Lab) -> Lines:
     for millions in (10, 100):
         graph = lab.graph("grid", millions * MILLION // 2, 2)
@@ -337,5 +347,5 @@ ROWS: dict[str, Callable[[Lab], Lines]] = {
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_labels, convert_cap,
                 convert_scaling, match_text, match_stream, match_families, many_vertices, match_passes, match_capped,
                 match_weighted, weighted_lean, weighted_scaling, local_ratio, minimize, capacities, dense_assignment,
-                compare, match_scaling, good_edges, cluster)
+                compare, match_scaling, one_scan, good_edges, cluster)
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common/cardinality/mates.hpp"
+#include "core/random.hpp"
 #include "estimators/one_scan/remainder.hpp"
 #include "matchstream/error.hpp"
 #include "registry.hpp"
@@ -64,6 +65,20 @@ std::pair<std::uint32_t, std::uint64_t> choose_thin(const Degrees& degrees, std:
   return chosen;
 }
 
+[[noreturn]] void refuse_degrees() {
+  throw InputError("the stream's stored degrees do not agree with its edges; convert the source again");
+}
+
+/// The upper bounds rest on the thin vertices' degrees, so the kept edges must add up to them.
+void check_thin_degrees(Sketch& sketch) {
+  std::uint64_t balance = 0;
+  sketch.thin.for_each([&](std::uint64_t v) { balance += mix(v + 1) * sketch.degrees[v]; });
+  for (const Edge edge : sketch.kept.span()) {
+    for (const std::uint64_t end : {edge.u, edge.v}) balance -= mix(end + 1) * (sketch.thin[end] ? 1 : 0);
+  }
+  if (balance != 0) refuse_degrees();
+}
+
 Task draw_sketch(EstimateRun& run, Sketch& sketch) {
   BitSet taken(run.memory(), run.graph().vertices);
   std::ranges::copy(sketch.thin.words(), taken.words().begin());
@@ -73,8 +88,7 @@ Task draw_sketch(EstimateRun& run, Sketch& sketch) {
   const RoughSet maybe_thin(sketch.thin, run.memory());
   const auto keep = [&](Vertex u, Vertex v) {
     if (!sketch.thin[u] && !sketch.thin[v]) return;
-    if (sketch.kept.full())
-      throw InputError("the stream's degrees do not agree with its edges; convert the source again");
+    if (sketch.kept.full()) refuse_degrees();
     sketch.kept.add({u, v});
     taken.set(leaves[u] ? v : leaves[v] || sketch.thin[u] ? u : v);  // A leaf's neighbour needs no other mate.
   };
@@ -112,6 +126,7 @@ Task estimate(EstimateRun& run) {
   std::uint64_t greedy_size = 0;
   std::array scans{draw_sketch(run, sketch), count_greedy_pairs(run, greedy_size)};
   co_await together(scans);
+  check_thin_degrees(sketch);
 
   EstimateResult& result = run.result;
   result.stored_items = sketch.kept.size() + sketch.pairs.size();
