@@ -41,7 +41,7 @@ TEST(Labels, AreNumberedInOrderOnAnyThreadsAndInAnyMemory) {
       ASSERT_TRUE(expected != labels.end() && label == expected++->second) << label;
     });
     EXPECT_TRUE(expected == labels.end());
-    for (const std::uint64_t memory : {24 * kMiB, 512 * kMiB}) {
+    for (const std::uint64_t memory : {16 * kMiB, 512 * kMiB}) {
       convert(file, folder / "four.mes", {.overwrite = true, .resources = {.memory = memory, .threads = 4}});
       EXPECT_TRUE(read_file(folder / "four.mes") == read_file(folder / "one.mes")) << memory;
     }
