@@ -19,8 +19,8 @@ TEST(Labels, AreNumberedInOrderOnAnyThreadsAndInAnyMemory) {
   for (const bool names : {false, true}) {
     Random random(5);
     const auto draw = [&] {
-      const std::uint64_t id = mix(random.below(60'000)) >> 1;
-      return names ? fmt::format("{}-{:x}", std::string(id % 3 * 20, 'n'), id >> id % 40) + "z" : std::to_string(id);
+      const std::uint64_t id = mix(random.below(100'000)) >> 1;
+      return names ? fmt::format("{}-{:x}", std::string(id % 3 * 120, 'n'), id >> id % 40) + "z" : std::to_string(id);
     };
     std::string text;
     std::set<std::pair<std::size_t, std::string>> labels;
@@ -41,7 +41,7 @@ TEST(Labels, AreNumberedInOrderOnAnyThreadsAndInAnyMemory) {
       ASSERT_TRUE(expected != labels.end() && label == expected++->second) << label;
     });
     EXPECT_TRUE(expected == labels.end());
-    for (const std::uint64_t memory : {16 * kMiB, 512 * kMiB}) {
+    for (const std::uint64_t memory : {24 * kMiB, 512 * kMiB}) {
       convert(file, folder / "four.mes", {.overwrite = true, .resources = {.memory = memory, .threads = 4}});
       EXPECT_TRUE(read_file(folder / "four.mes") == read_file(folder / "one.mes")) << memory;
     }
