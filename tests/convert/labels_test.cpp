@@ -19,13 +19,13 @@ TEST(Labels, AreNumberedInOrderOnAnyThreadsAndInAnyMemory) {
   for (const bool names : {false, true}) {
     Random random(5);
     const auto draw = [&] {
-      const std::uint64_t id = mix(random.below(100'000)) >> 1;
-      return names ? fmt::format("{}-{:x}", std::string(id % 3 * 120, 'n'), id >> id % 40) + "z" : std::to_string(id);
+      const std::uint64_t id = mix(random.below(400'000)) >> 1;
+      return names ? fmt::format("{}-{:x}", std::string(id % 3 * 60, 'n'), id >> id % 40) + "z" : std::to_string(id);
     };
     std::string text;
     std::set<std::pair<std::size_t, std::string>> labels;
     std::set<std::pair<std::string, std::string>> edges;
-    for (int row = 0; row < 100'000; ++row) {
+    for (int row = 0; row < 120'000; ++row) {
       const std::string u = draw();
       const std::string v = row % 1000 == 0 ? u : draw();
       text += fmt::format("{} {}\n", u, v);

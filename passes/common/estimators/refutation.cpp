@@ -42,8 +42,7 @@ void test_arboricity(EstimateRun& run, const std::function<void(const VisitKeys&
   Array<std::uint32_t> degree(run.memory(), arcs.size());
   Array<std::uint32_t> stack(run.memory(), arcs.size());
   std::size_t height = 0;
-  const auto each_neighbour_of_top = [&](const auto& visit) {
-    const std::uint32_t first = stack[--height];
+  const auto each_neighbour = [&](std::uint32_t first, const auto& visit) {
     for (std::size_t arc = first; arc < arcs.size() && arcs[arc][0] == arcs[first][0]; ++arc)
       visit(vertex_of(arcs[arc][1]));
   };
@@ -52,7 +51,7 @@ void test_arboricity(EstimateRun& run, const std::function<void(const VisitKeys&
     if (degree[v] != 0 && degree[v] <= alpha) stack[height++] = v;
   }
   while (height != 0) {
-    each_neighbour_of_top([&](std::uint32_t v) {
+    each_neighbour(stack[--height], [&](std::uint32_t v) {
       if (degree[v] > alpha && --degree[v] == alpha) stack[height++] = v;
     });
   }
@@ -65,7 +64,8 @@ void test_arboricity(EstimateRun& run, const std::function<void(const VisitKeys&
       ends += std::exchange(degree[v], 0);
       stack[height++] = v;
     };
-    for (reach(start); height != 0;) each_neighbour_of_top(reach);
+    reach(start);
+    while (height != 0) each_neighbour(stack[--height], reach);
     if (vertices != 0 && ends / 2 > alpha * (vertices - 1)) {
       refuse_arboricity(alpha, fmt::format("the sample has {} edges among {} vertices", format_count(ends / 2),
                                            format_count(vertices)));

@@ -84,7 +84,7 @@ Task draw_sketch(EstimateRun& run, Sketch& sketch) {
   std::ranges::copy(sketch.thin.words(), taken.words().begin());
   BitSet leaves(run.memory(), run.graph().vertices);
   leaves.assign_each(0, run.graph().vertices,
-                     [&](std::uint64_t v) { return sketch.thin[v] & (sketch.degrees[v] == 1); });
+                     [&](std::uint64_t v) { return sketch.degrees[v] == 1 && sketch.thin[v]; });
   const RoughSet maybe_thin(sketch.thin, run.memory());
   const auto keep = [&](Vertex u, Vertex v) {
     if (!sketch.thin[u] && !sketch.thin[v]) return;

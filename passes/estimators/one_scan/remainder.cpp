@@ -42,7 +42,7 @@ Bounds Remainder::bounds(const std::function<void()>& poll) {
     return total;
   };
   const std::uint64_t forced = repeat([&] { return force_leaves(); });
-  present_.assign_each(0, graph_.vertices, [&](std::uint64_t v) { return present_[v] & (sketch_.degrees[v] != 0); });
+  present_.assign_each(0, graph_.vertices, [&](std::uint64_t v) { return sketch_.degrees[v] != 0 && present_[v]; });
   poll();
   const std::uint64_t upper = std::min({cover_without_thin(), halves_of_components(), complete_and_cover()});
   repeat([&] { return sketch_.pairs.size() < upper ? augment() : 0; });
