@@ -92,7 +92,7 @@ std::optional<std::int64_t> canonical_integer(std::string_view text) {
   if (text.empty() || text.size() > 19 || (text[0] == '0' && (negative || text.size() > 1))) return std::nullopt;
   std::uint64_t value = 0;
   for (; text.size() >= 8; text.remove_prefix(8)) {
-    std::uint64_t digits = eight_digits(text.data());
+    std::uint64_t digits = eight_digits(&text.front());
     if (!are_below_ten(digits)) return std::nullopt;
     digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
     digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;

@@ -38,7 +38,8 @@ TEST(Labels, AreNumberedInOrderOnAnyThreadsAndInAnyMemory) {
               edges.size());
     auto expected = labels.begin();
     for_each_label(StreamFile(File::open(folder / "one.mes")), [&](Vertex, std::string_view label) {
-      ASSERT_TRUE(expected != labels.end() && label == expected++->second) << label;
+      ASSERT_TRUE(expected != labels.end()) << label;
+      ASSERT_EQ(label, expected++->second);
     });
     EXPECT_TRUE(expected == labels.end());
     for (const std::uint64_t memory : {24 * kMiB, 512 * kMiB}) {

@@ -1,5 +1,7 @@
 // The numeric kernels and the threads must not change what a file means.
 
+#include <fmt/format.h>
+
 #include "core/random.hpp"
 #include "ingest/formats/numeric_rows.hpp"
 #include "readers/reading.hpp"
@@ -68,10 +70,11 @@ TEST(TextRows, MeanWhatTheSlowPathReads) {
       const auto field = [&](const std::string& usual) {
         return plain || dice.below(4) != 0 ? usual : dice.one_of(odd);
       };
-      return field(prefix + "1") + gap + field(prefix + "2") + gap + field("2.5") +
-             (plain ? "\n" : dice.one_of({"\n", "\n", "\r\n", gap + "\n", gap + "x\n"}));
+      const std::array fields{field(prefix + "1"), field(prefix + "2"), field("2.5")};
+      return fmt::format("{}{}", fmt::join(fields, gap),
+                         plain ? "\n" : dice.one_of({"\n", "\n", "\r\n", gap + "\n", gap + "x\n"}));
     };
-    std::string text = "from" + gap + "to" + gap + "weight\n";
+    std::string text = fmt::format("from{0}to{0}weight\n", gap);
     for (int row = 0; row < 43; ++row) text += row_of(row < 40);
     // The fast path declines every row that starts with a byte-order mark.
     std::string marked;

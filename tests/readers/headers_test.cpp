@@ -78,6 +78,7 @@ TEST(Headers, MayBeComments) {
       {"#left side,right side\na,b\nb,c\n", "a~b b~c", {.header = true}},
       {"# from to\n4 3\n1 2\n2 3\n3 4\n", "1~2 2~3 3~4", {.header = true}},
       {"# my graph\nfoo bar\na b\n", "a~b", {.header = true}},
+      {"# note\n7\n", "!:2: expected two vertices"},
       {"# weight of edges\n1 2 3\n", "1~2=3"},
       {"# from to time\n1 2 3\n", "1~2=3", {.header = false}},
   });

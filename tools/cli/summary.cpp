@@ -1,7 +1,7 @@
 // The plain-text summary: a topic and a sentence on each line.
 #include "summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

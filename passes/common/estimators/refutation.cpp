@@ -52,7 +52,8 @@ void test_arboricity(EstimateRun& run, const std::function<void(const VisitKeys&
   }
   while (height != 0) {
     each_neighbour(stack[--height], [&](std::uint32_t v) {
-      if (degree[v] > alpha && --degree[v] == alpha) stack[height++] = v;
+      if (degree[v] <= alpha) return;
+      if (--degree[v] == alpha) stack[height++] = v;
     });
   }
   for (std::uint32_t start = 0; start < arcs.size(); ++start) {

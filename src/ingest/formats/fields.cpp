@@ -38,8 +38,10 @@ std::string lowercase(std::string_view text) {
 }
 
 bool is_one_of(std::string_view word, std::string_view words) {
-  while (!words.empty()) {
-    if (take_word(words) == word) return true;
+  if (word.empty() || word.find(' ') != kNone) return false;
+  for (std::size_t at = words.find(word); at != kNone; at = words.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
   }
   return false;
 }

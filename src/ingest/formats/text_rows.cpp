@@ -61,7 +61,8 @@ class TextParser {
       if (column == shape_.weight && !read_weight_field(field, rows_.weight[row])) return nullptr;
       if (*at == '\r') ++at;
       if (*at == '\n') return column + 1 >= shape_.least_fields ? at + 1 : nullptr;
-      if (*at++ != delimiter_ && (delimiter_ != kBlanks || at[-1] != '\t')) return nullptr;
+      if (*at != delimiter_ && (delimiter_ != kBlanks || *at != '\t')) return nullptr;
+      ++at;
     }
     return nullptr;
   }
@@ -96,9 +97,9 @@ class TextParser {
   }
 
   bool read_weight_field(std::string_view field, double& weight) const {
-    const char* const end = field.data() + field.size();
     if (field.empty() || (!shape_.fractions && !is_digits(field))) return false;
-    return fast_float::from_chars(field.data(), end, weight).ptr == end && std::abs(weight) < 0x1p53;
+    const auto parsed = fast_float::from_chars(field.data(), field.data() + field.size(), weight);
+    return parsed.ptr == field.data() + field.size() && std::abs(weight) < 0x1p53;
   }
 
   const TextShape& shape_;

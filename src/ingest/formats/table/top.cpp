@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/text.hpp"
 #include "ingest/formats/table/column_choice.hpp"
 
 namespace matchstream {
@@ -204,6 +205,7 @@ std::optional<SampleRow> find_commented_header(Sample sample, const TableSample&
     comments.emplace(comments.begin(), line, text.substr(std::min(text.find_first_not_of("#% "), text.size())));
   }
   const std::size_t width = usual_width(table.rows);
+  if (width < 2) return std::nullopt;
   Row row;
   for (auto [line, text] : comments) {
     if (std::string_view rest = text; is_one_of(lowercase(take_word(rest)), "columns: format: fields:")) text = rest;
