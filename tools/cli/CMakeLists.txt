@@ -7,7 +7,8 @@ unite_by_folder(command_sources)
 add_library(matchstream_commands STATIC ${command_sources})
 target_include_directories(matchstream_commands PUBLIC .)
 target_link_libraries(matchstream_commands PUBLIC matchstream_internal PRIVATE CLI11::CLI11)
-target_compile_options(matchstream_commands PRIVATE $<$<CONFIG:Release>:-Os>)  # It runs once; this builds faster.
+# It runs once, and builds faster so.
+target_compile_options(matchstream_commands PRIVATE $<$<CONFIG:Release>:-Os> $<$<BOOL:${MATCHSTREAM_SANITIZE}>:-O0>)
 
 add_executable(matchstream_cli main.cpp)
 target_link_libraries(matchstream_cli PRIVATE matchstream_commands)
