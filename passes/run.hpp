@@ -27,6 +27,19 @@ class CertificateWriter {
   ~CertificateWriter() = default;
 };
 
+/// Passes on the lines of a proof that has vertex numbers of its own.
+template <class Rename>
+class RenamingWriter final : public CertificateWriter {
+ public:
+  RenamingWriter(CertificateWriter& out, Rename rename) : out_(&out), rename_(std::move(rename)) {}
+  void line(std::string_view fields) override { out_->line(fields); }
+  void line(std::string_view fields, Vertex vertex) override { out_->line(fields, rename_(vertex)); }
+
+ private:
+  CertificateWriter* out_;
+  Rename rename_;
+};
+
 /// Writes the proof of a bound. It is called after the algorithm has ended, so it must own what it reads.
 using Certificate = std::function<void(CertificateWriter&)>;
 
@@ -57,6 +70,10 @@ class MatchRun : public MeteredScanner {
 
   /// One pair of the final matching. May be called from an in-order visit.
   virtual void emit(const WeightedEdge& pair) = 0;
+  /// In place of that, the whole of a matching that is on scratch already, with u < v. `pairs` owns what it reads.
+  virtual void emit_all(const PairList& pairs) {
+    pairs([this](const WeightedEdge& pair) { emit(pair); });
+  }
 
   struct Conclusion {
     std::string_view stop_reason = "finished";  ///< Replaced if a limit cut the run short, or if it is optimal.

@@ -30,6 +30,8 @@ struct Resources {
   std::function<void(const Progress&)> on_progress;  ///< Called on the calling thread, a few times a second.
   const std::atomic<bool>* cancel = nullptr;         ///< Set it, from any thread or a signal handler, to stop.
   std::vector<std::filesystem::path> more_tmp_dirs;  ///< Large scratch files are striped over `tmp_dir` and these.
+  /// Called on the calling thread with a sentence that cannot wait for the result, such as the scratch that is needed.
+  std::function<void(std::string_view)> on_notice;
 };
 
 /// The algorithms' parameters. An unset one takes the algorithm's default; each reads only its own.

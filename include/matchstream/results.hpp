@@ -21,9 +21,10 @@ struct Costs {
   std::uint64_t memory_budget = 0;
   double seconds = 0;
   double scan_seconds = 0;         ///< The part of `seconds` spent in scans.
-  std::uint64_t random_reads = 0;  ///< Pages of edges that were read from scratch, outside any pass.
+  std::uint64_t random_reads = 0;  ///< Pages of edges or vertices that were read from scratch, outside any pass.
   std::uint64_t random_bytes = 0;
-  std::uint64_t scratch_bytes = 0;  ///< Written to scratch for those reads.
+  std::uint64_t scratch_bytes = 0;  ///< Written to scratch by the algorithm.
+  double file_reads = 0;  ///< The scans in reads of the whole file: one of a copy counts as its share of the edges.
 };
 
 /// How one input file was understood.

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string_view>
 
-#include "core/edge_spool.hpp"
+#include "core/spool.hpp"
 #include "core/weight_sum.hpp"
 #include "run.hpp"
 #include "solve/weighted/gains.hpp"

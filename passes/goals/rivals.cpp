@@ -18,15 +18,19 @@ void add_if_low(std::set<Vertex>& few, Vertex v) {
   if (few.size() > kMostNamed + 1) few.erase(*few.rbegin());
 }
 
-Vertex first_with_room(MatchRun& run, const EdgeSpool& pairs) {
-  Array<std::uint32_t> load(run.memory(), run.graph().vertices);
-  pairs.for_each([&](const WeightedEdge& pair) {
-    ++load[pair.u];
-    ++load[pair.v];
-  });
-  Vertex v = run.capacities.to_fill().first;
-  while (load[v] == run.capacities[v]) ++v;
-  return v;
+Vertex first_with_room(MatchRun& run, const PairList& pairs) {
+  for (std::uint64_t first = run.capacities.to_fill().first;;) {
+    Array<std::uint32_t> load(run.memory(), std::min(run.graph().vertices, run.memory().available() / sizeof(std::uint32_t)));
+    pairs([&](const WeightedEdge& pair) {
+      for (const Vertex v : {pair.u, pair.v}) {
+        if (v - first < load.size()) ++load[v - first];
+      }
+    });
+    for (const std::uint32_t partners : load) {
+      if (partners != run.capacities[first]) return first;
+      ++first;
+    }
+  }
 }
 
 Task find_neighbours(MatchRun& run, const std::set<Vertex>& of, std::set<Vertex>& found, bool& complete) {
@@ -53,7 +57,7 @@ Task find_neighbours(MatchRun& run, const std::set<Vertex>& of, std::set<Vertex>
 
 }  // namespace
 
-Task find_rivals(MatchRun& run, const EdgeSpool& pairs, Rivals& found) {
+Task find_rivals(MatchRun& run, const PairList& pairs, Rivals& found) {
   found.vertices = {first_with_room(run, pairs)};
   for (unsigned step = 0; step < kMostSteps && !run.out_of_passes(); ++step) {
     std::set<Vertex> partners;
@@ -63,7 +67,7 @@ Task find_rivals(MatchRun& run, const EdgeSpool& pairs, Rivals& found) {
     if (!complete) co_return;
 
     std::set<Vertex> others;
-    pairs.for_each([&](const WeightedEdge& pair) {
+    pairs([&](const WeightedEdge& pair) {
       for (const auto [partner, taker] : {Edge{pair.u, pair.v}, Edge{pair.v, pair.u}}) {
         if (partners.contains(partner) && !found.vertices.contains(taker)) add_if_low(others, taker);
       }

@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <set>
 
-#include "core/edge_spool.hpp"
 #include "run.hpp"
 
 namespace matchstream::goals {
@@ -19,6 +18,6 @@ struct Rivals {
 };
 
 /// The matching leaves room in `Capacities::to_fill`.
-Task find_rivals(MatchRun& run, const EdgeSpool& pairs, Rivals& found);
+Task find_rivals(MatchRun& run, const PairList& pairs, Rivals& found);
 
 }  // namespace matchstream::goals

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "common/trivial_bounds.hpp"
-#include "core/edge_spool.hpp"
+#include "core/spool.hpp"
 #include "registry.hpp"
 
 namespace matchstream::goals {

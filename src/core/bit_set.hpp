@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cstdint>
+#include <functional>
 
 #include "matchstream/memory.hpp"
 
@@ -37,12 +39,30 @@ class BitSet {
     std::fill_n(words_.begin(), count / 64, UINT64_MAX);
     if (count % 64 != 0) words_[count / 64] = (std::uint64_t{1} << (count % 64)) - 1;
   }
+  /// From any number of threads at once.
+  void set_atomically(std::uint64_t i) {
+    const std::atomic_ref word(words_[i / 64]);
+    const std::uint64_t bit = std::uint64_t{1} << (i % 64);
+    if ((word.load(std::memory_order_relaxed) & bit) == 0) word.fetch_or(bit, std::memory_order_relaxed);
+  }
+  [[nodiscard]] BitSet copy(Account& account) const {
+    BitSet twin(account, 64 * words_.size());
+    std::ranges::copy(words_, twin.words_.begin());
+    return twin;
+  }
+  /// These three take a set of the same size.
+  void add(const BitSet& other) { std::ranges::transform(words_, other.words_, words_.begin(), std::bit_or()); }
+  void keep(const BitSet& other) { std::ranges::transform(words_, other.words_, words_.begin(), std::bit_and()); }
+  void remove(const BitSet& other) {
+    std::ranges::transform(words_, other.words_, words_.begin(), [](auto ours, auto theirs) { return ours & ~theirs; });
+  }
   void clear() { words_.fill(0); }
   [[nodiscard]] std::span<std::uint64_t> words() { return words_.span(); }
   [[nodiscard]] std::span<const std::uint64_t> words() const { return words_.span(); }
-  [[nodiscard]] std::uint64_t count() const {
-    std::uint64_t ones = 0;
-    for (const std::uint64_t word : words_) ones += std::popcount(word);
+  [[nodiscard]] std::uint64_t count() const { return count_below(64 * words_.size()); }
+  [[nodiscard]] std::uint64_t count_below(std::uint64_t end) const {
+    std::uint64_t ones = end % 64 != 0 ? std::popcount(words_[end / 64] << (64 - end % 64)) : 0;
+    for (const std::uint64_t word : words().first(end / 64)) ones += std::popcount(word);
     return ones;
   }
 

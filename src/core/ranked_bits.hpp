@@ -1,6 +1,7 @@
 // A set of numbers that knows each member's rank, and so renumbers them from 0 in their order.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 
@@ -25,6 +26,13 @@ class RankedBits {
   /// How many members are below `i`, which is within the set's range.
   [[nodiscard]] std::uint32_t rank(std::uint64_t i) const {
     return before_[i / 64] + std::popcount(members_.words()[i / 64] & ((std::uint64_t{1} << (i % 64)) - 1));
+  }
+  /// The member of that rank.
+  [[nodiscard]] std::uint64_t select(std::uint32_t rank) const {
+    const std::size_t at = std::ranges::upper_bound(before_, rank) - before_.begin() - 1;
+    std::uint64_t word = members_.words()[at];
+    for (std::uint32_t lower = rank - before_[at]; lower > 0; --lower) word &= word - 1;
+    return 64 * at + std::countr_zero(word);
   }
 
  private:

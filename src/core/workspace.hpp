@@ -52,6 +52,9 @@ class Workspace {
   void throw_if_cancelled() const;
   /// Passes progress on, a few times a second. Calls from other threads than the owner's are dropped.
   void report(const Progress& progress);
+  void announce(std::string_view sentence) const {
+    if (resources_.on_notice) resources_.on_notice(sentence);
+  }
   [[nodiscard]] double seconds() const;
 
  private:

@@ -50,6 +50,7 @@ void add_costs(Json& object, const Costs& costs) {
   object["passes"] = costs.passes;
   object["setup_passes"] = costs.setup_passes;
   object["scans"] = costs.scans;
+  if (costs.file_reads < static_cast<double>(costs.scans)) object["file_reads"] = costs.file_reads;
   object["bytes_read"] = costs.bytes_read;
   object["algorithm_bytes"] = costs.algorithm_bytes;
   object["peak_rss_bytes"] = costs.peak_rss_bytes;

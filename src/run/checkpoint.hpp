@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/edge_spool.hpp"
+#include "core/spool.hpp"
 #include "run.hpp"
 #include "stream/stream_file.hpp"
 

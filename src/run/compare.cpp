@@ -45,14 +45,16 @@ std::vector<Plan> plans_for(const Algorithm& algorithm, const CompareOptions& op
 /// Runs plans that fit together. Those that can use more than they need split what is left.
 void run_group(std::span<const Plan> plans, Scheduler& scheduler, const GraphInfo& graph, CompareResult& result) {
   std::uint64_t spare = scheduler.workspace().available();
-  for (const Plan& plan : plans) spare -= plan.least_memory(graph);
+  // One that must keep its vertices on scratch is in a group of its own.
+  const auto least = [&, all = spare](const Plan& plan) { return std::min(plan.least_memory(graph), all); };
+  for (const Plan& plan : plans) spare -= least(plan);
   const auto elastic = std::ranges::count_if(plans, [](const Plan& plan) { return plan.algorithm->elastic; });
 
   std::deque<MatchRecorder> matchings;
   std::deque<EstimateRecorder> estimates;
   std::vector<Task> tasks;
   for (const Plan& plan : plans) {
-    const std::uint64_t memory = plan.least_memory(graph) + (plan.algorithm->elastic ? spare / elastic : 0);
+    const std::uint64_t memory = least(plan) + (plan.algorithm->elastic ? spare / elastic : 0);
     tasks.push_back(plan.algorithm->goal == Goal::estimate
                         ? estimates.emplace_back(plan, scheduler, memory).execute()
                         : matchings.emplace_back(plan, scheduler, memory, MatchRecorder::Wants()).execute());
@@ -92,6 +94,7 @@ void run_in_groups(std::span<const Plan> plans, const Graph& graph, Workspace& w
   }
   if (groups > 1) result.notes.push_back(fmt::format("The memory budget split the runs into {} groups.", groups));
   result.scans += scheduler.costs().scans;
+  result.file_reads += scheduler.costs().file_reads;
   result.bytes_read += scheduler.costs().bytes_read;
   result.scan_seconds += scheduler.costs().scan_seconds;
 }

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "ingest/bytes/parts.hpp"
+#include "run/check_pairs.hpp"
 #include "run/goal.hpp"
 #include "run/match_outputs.hpp"
 #include "run/match_recorder.hpp"
@@ -54,7 +55,8 @@ void refuse_beside_capacities(const MatchOptions& options, const RankPart& part)
 Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& recorder, const OpenedInput& opened,
                         Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
-  PairsCheck check(recorder.graph(), recorder.aim, recorder.memory());
+  const std::uint64_t room = recorder.peers().size() == 1 ? recorder.memory().available() / 2 : UINT64_MAX;
+  PairsCheck check(recorder.graph(), recorder.aim, {recorder.memory(), room, workspace.tmp_dir()});
   LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   if (opened.has_sides_from_header()) reader.allow_missing_sides();
@@ -65,16 +67,14 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
     throw InputError(fmt::format("{}; {}", problem.what(), kRemedy));
   }
 
-  const auto visit = [&](const EdgeBlock& block) { check.visit(block); };
   recorder.begin_setup();
-  const bool complete = co_await recorder.scan(visit, {.weights = weighted, .parallel = true});
-  recorder.end_setup();
-  if (!complete) throw Interrupted();
-  const std::vector<std::string> problems = check.conclude(recorder.peers(), labels);
-  if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
-  check.for_each_pair([&](const WeightedEdge& pair) {
+  Task passes = check_pairs(recorder, check, weighted, [&](const WeightedEdge& pair) {
     if (pair.weight > 0 || puts_size_first(recorder.aim)) recorder.start_with(pair);
   });
+  co_await passes;
+  recorder.end_setup();
+  const std::vector<std::string> problems = check.problems(labels);
+  if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
 }
 
 /// A checkpoint may come from a run without the sides. That is the same graph, unless a label is on both.
@@ -112,6 +112,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   Capacities capacities = capacities_for(options.goal, stream, workspace, notes);
   if (!capacities.are_all_one()) refuse_beside_capacities(options, part);
   plan.pursue(aim, !capacities.are_all_one());
+  plan.may_go_external = part.peers == nullptr || part.peers->size() == 1;
   plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
   StreamSource source(stream, workspace, part.sharers);
   Scheduler scheduler(source, workspace, part.peers);

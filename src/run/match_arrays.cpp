@@ -74,6 +74,7 @@ std::vector<Edge> match_arrays(const EdgeArrays& edges, Aim aim, const Resources
   Plan plan(find_algorithm(aim == Aim::size ? "certified" : "certified-weighted"), {}, workspace.seed());
   plan.pursue(aim, false);
   ArraySource source(edges, workspace.team());
+  plan.may_go_external = false;  // No copy can take the arrays' place.
   plan.require_feasible(source.graph(), workspace);
   Scheduler scheduler(source, workspace);
   MatchRecorder recorder(plan, scheduler, workspace.available(), {.pairs = true});
@@ -82,7 +83,7 @@ std::vector<Edge> match_arrays(const EdgeArrays& edges, Aim aim, const Resources
   if (!recorder.result.optimal && recorder.result.stop_reason != "finished")
     throw ResourceError("the exact answer does not fit in memory");
   std::vector<Edge> pairs;
-  recorder.pairs().for_each([&](const WeightedEdge& pair) { pairs.push_back({pair.u, pair.v}); });
+  recorder.pairs()([&](const WeightedEdge& pair) { pairs.push_back({pair.u, pair.v}); });
   return pairs;
 }
 

@@ -9,7 +9,7 @@
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
 #include "report/figures.hpp"
-#include "stream/labels.hpp"
+#include "stream/label_batches.hpp"
 
 namespace matchstream {
 namespace fs = std::filesystem;
@@ -18,19 +18,24 @@ namespace {
 /// Writes a certificate; or, as a vertex cover, its vertices alone.
 class LabelledLines final : public CertificateWriter {
  public:
-  LabelledLines(const File& file, const GraphInfo& graph, const LabelTable& labels, bool vertices_only)
-      : out_(file), graph_(&graph), labels_(&labels), vertices_only_(vertices_only) {}
+  LabelledLines(const File& file, const LabelSupply& labels, bool vertices_only)
+      : out_(file),
+        graph_(&labels.stream->info()),
+        vertices_only_(vertices_only),
+        batches_(labels, [this](auto lines, const LabelTable& table) { write_lines(lines, table); }, kTextPerLine) {
+    waiting_.reserve(batches_.capacity() * kTextPerLine);
+  }
 
   void line(std::string_view fields) override {
-    if (!vertices_only_) out_.text_to_extend().append(fields) += '\n';
+    if (vertices_only_) return;
+    make_room_for(fields);
+    waiting_.append(fields) += '\n';
   }
 
   void line(std::string_view fields, Vertex vertex) override {
-    std::string& text = out_.text_to_extend();
-    if (!vertices_only_) text.append(fields) += '\t';
-    if (graph_->bipartite) text.append(vertex < graph_->left_vertices ? "L\t" : "R\t");
-    labels_->append_label(text, vertex);
-    text += '\n';
+    make_room_for(fields);
+    if (!vertices_only_) waiting_.append(fields) += '\t';
+    batches_.add({vertex, vertex, waiting_.size()});
   }
 
   void write(const MatchRecorder& recorder) {
@@ -38,27 +43,69 @@ class LabelledLines final : public CertificateWriter {
     line(fmt::format("matchstream-certificate\t{}\t{}{}", plan.is_plain() ? 1 : 2, name_of(plan.aim),
                      plan.has_capacities ? "\tcapacities" : ""));
     recorder.certificate()(*this);
+    flush_waiting();
     out_.flush();
   }
 
  private:
+  static constexpr std::uint64_t kTextPerLine = 16;
+
+  struct Line {
+    Vertex u;
+    Vertex v;
+    std::size_t label_at;  // In `waiting_`.
+  };
+
+  void make_room_for(std::string_view fields) {
+    if (waiting_.size() + fields.size() >= waiting_.capacity()) flush_waiting();
+  }
+
+  void flush_waiting() {
+    batches_.flush();
+    out_.text_to_extend() += waiting_;
+    waiting_.clear();
+  }
+
+  void write_lines(std::span<const Line> lines, const LabelTable& labels) {
+    std::size_t done = 0;
+    for (const Line& line : lines) {
+      std::string& text = out_.text_to_extend();
+      text.append(waiting_, done, line.label_at - done);
+      done = line.label_at;
+      if (graph_->bipartite) text.append(line.v < graph_->left_vertices ? "L\t" : "R\t");
+      labels.append_label(text, line.v);
+      text += '\n';
+    }
+    waiting_.erase(0, done);
+  }
+
   BufferedWriter out_;
   const GraphInfo* graph_;
-  const LabelTable* labels_;
   bool vertices_only_;
+  LabelBatches<Line> batches_;
+  std::string waiting_;  // The batch's text, without its labels.
 };
 
-void write_pairs(const MatchRecorder& recorder, const LabelTable& labels, const File& file) {
+/// Calls `visit(pair, labels)` for each.
+template <class Visit>
+void name_pairs(const MatchRecorder& recorder, const LabelSupply& supply, const Visit& visit) {
+  LabelBatches<WeightedEdge> batches(supply, [&](std::span<const WeightedEdge> pairs, const LabelTable& labels) {
+    for_each_ahead(
+        pairs, [&](const WeightedEdge& pair) { return labels.address(pair.v); },
+        [&](const WeightedEdge& pair) { visit(pair, labels); });
+  });
+  recorder.pairs()([&](const WeightedEdge& pair) { batches.add(pair); });
+  batches.flush();
+}
+
+void write_pairs(const MatchRecorder& recorder, const LabelSupply& supply, const File& file) {
   BufferedWriter out(file);
-  const auto write_pair = [&](const WeightedEdge& pair) {
+  name_pairs(recorder, supply, [&](const WeightedEdge& pair, const LabelTable& labels) {
     std::string& text = out.text_to_extend();
     labels.append_label(text, pair.u);
     labels.append_label(text += '\t', pair.v);
     if (recorder.result.weighted) (text += '\t') += format_weight(pair.weight);
     text += '\n';
-  };
-  recorder.pairs().for_each_piece([&](std::span<const WeightedEdge> pairs) {
-    for_each_ahead(pairs, [&](const WeightedEdge& pair) { return labels.address(pair.v); }, write_pair);
   });
   out.flush();
 }
@@ -124,11 +171,11 @@ MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path
 
 void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
   std::vector<Attempt> attempts;
-  std::optional<LabelTable> labels;
-  if (wants().pairs || wants().certificate) labels.emplace(stream, workspace);
+  std::optional<LabelSupply> labels;
+  if (wants().pairs || wants().certificate) labels.emplace(stream, workspace, 2);
   const auto lines = [&](bool vertices_only) {
     return [&, vertices_only](const File& file) {
-      LabelledLines(file, stream.info(), *labels, vertices_only).write(recorder);
+      LabelledLines(file, *labels, vertices_only).write(recorder);
     };
   };
   if (pairs_)
@@ -152,8 +199,9 @@ void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream
     if (!attempt.error.empty()) missing += fmt::format(" Missing: {} ({}).", attempt.what, attempt.error);
   }
   if (on_pair_) {
-    recorder.pairs().for_each(
-        [&](const WeightedEdge& pair) { on_pair_(labels->label(pair.u), labels->label(pair.v), pair.weight); });
+    name_pairs(recorder, *labels, [&](const WeightedEdge& pair, const LabelTable& table) {
+      on_pair_(table.label(pair.u), table.label(pair.v), pair.weight);
+    });
   }
   // A run that has ended by itself needs no checkpoint.
   if (!recorder.checkpoint_error().empty() && (!recorder.cut_short_by().empty() || !missing.empty())) {

@@ -17,7 +17,7 @@ MatchRecorder::MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64
       wants_(wants),
       initial_(scheduler.workspace().tmp_dir()),
       saved_(scheduler.workspace().tmp_dir()),
-      pairs_(scheduler.workspace().tmp_dir()),
+      emitted_(scheduler.workspace().tmp_dir()),
       weight_(graph().integer_weights) {
   result.weighted = plan.algorithm->goal == Goal::weight;
   aim = plan.aim;
@@ -63,10 +63,19 @@ void MatchRecorder::record(double value, double upper_bound) {
   if (passes() > 0) result.history.push_back({passes(), value, std::min(upper_bound, trivial_bound())});
 }
 
-void MatchRecorder::emit(const WeightedEdge& pair) {
+void MatchRecorder::count(const WeightedEdge& pair) {
   ++result.size;
   if (result.weighted) weight_.add(pair.weight);
-  if (wants_.pairs) pairs_.add({std::min(pair.u, pair.v), std::max(pair.u, pair.v), pair.weight});
+}
+
+void MatchRecorder::emit(const WeightedEdge& pair) {
+  count(pair);
+  if (wants_.pairs) emitted_.add({std::min(pair.u, pair.v), std::max(pair.u, pair.v), pair.weight});
+}
+
+void MatchRecorder::emit_all(const PairList& pairs) {
+  pairs([this](const WeightedEdge& pair) { count(pair); });
+  if (wants_.pairs) pairs_ = pairs;
 }
 
 void MatchRecorder::conclude(Conclusion conclusion) {

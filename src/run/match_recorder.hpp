@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/edge_spool.hpp"
+#include "core/spool.hpp"
 #include "core/weight_sum.hpp"
 #include "run/checkpoint.hpp"
 #include "run/plan.hpp"
@@ -27,7 +27,7 @@ class MatchRecorder final : public MatchRun {
   Task execute();
 
   /// After the run.
-  [[nodiscard]] const EdgeSpool& pairs() const { return pairs_; }
+  [[nodiscard]] const PairList& pairs() const { return pairs_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const Certificate& certificate() const { return certificate_; }
 
@@ -37,6 +37,7 @@ class MatchRecorder final : public MatchRun {
   [[nodiscard]] double trivial_bound() const override;
   void record(double value, double upper_bound) override;
   void emit(const WeightedEdge& pair) override;
+  void emit_all(const PairList& pairs) override;
   void conclude(Conclusion conclusion) override;
   [[nodiscard]] bool wants_certificate() const override { return wants_.certificate; }
 
@@ -44,6 +45,7 @@ class MatchRecorder final : public MatchRun {
   [[nodiscard]] const std::string& checkpoint_error() const { return checkpoint_error_; }
 
  private:
+  void count(const WeightedEdge& pair);
   void take_bound(Conclusion& conclusion);
   void take_goal_bounds(Conclusion& conclusion);
 
@@ -51,7 +53,8 @@ class MatchRecorder final : public MatchRun {
   Wants wants_;
   EdgeSpool initial_;
   EdgeSpool saved_;
-  EdgeSpool pairs_;
+  EdgeSpool emitted_;
+  PairList pairs_ = emitted_.list();
   WeightSum weight_;
   std::optional<Checkpoint> checkpoint_;
   std::string checkpoint_error_;

@@ -38,11 +38,11 @@ void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, 
   if (is_plain() && aim == Aim::weight && !std::isfinite(graph.max_weight * 8 * static_cast<double>(graph.vertices))) {
     throw InputError(fmt::format("weights up to {} would overflow their total; scale them down", graph.max_weight));
   }
-  const std::uint64_t needed = least_memory(graph) + reserved;
+  const std::uint64_t needed = least_external_memory(graph) + reserved;
   if (needed <= workspace.available()) return;
   const std::string fitting = algorithm_names([&](const Algorithm& other) {
     return is_plain() && other.goal == algorithm->goal && &other != algorithm && (other.deletions || !graph.updates) &&
-           Plan(other, {.arboricity = parameters.arboricity}, seed).least_memory(graph) + reserved <=
+           Plan(other, {.arboricity = parameters.arboricity}, seed).least_external_memory(graph) + reserved <=
                workspace.available();
   });
   workspace.require(needed, fmt::format("{} on {} vertices", algorithm->name, format_count(graph.vertices)),

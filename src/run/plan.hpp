@@ -1,6 +1,7 @@
 // An algorithm with its parameters, checked before any pass.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -27,6 +28,11 @@ class Plan {
   [[nodiscard]] std::uint64_t least_memory(const GraphInfo& graph) const {
     return has_capacities ? 0 : algorithm->least_memory(graph, parameters);
   }
+  /// The same, if it may keep its vertices on scratch.
+  [[nodiscard]] std::uint64_t least_external_memory(const GraphInfo& graph) const {
+    const bool may = is_plain() && may_go_external && algorithm->least_external_memory != nullptr;
+    return std::min(least_memory(graph), may ? algorithm->least_external_memory(graph, parameters) : UINT64_MAX);
+  }
   /// Throws if the algorithm cannot read this graph, or does not fit in what the workspace has left once `reserved`
   /// is charged. The message names the budget that would do, and the algorithms that fit.
   void require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved = 0) const;
@@ -38,6 +44,7 @@ class Plan {
   std::uint64_t seed;
   Aim aim = algorithm->goal == Goal::weight ? Aim::weight : Aim::size;
   bool has_capacities = false;
+  bool may_go_external = true;
 };
 
 }  // namespace matchstream

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "core/text.hpp"
+#include "run/check_pairs.hpp"
 #include "run/goal.hpp"
 #include "run/part.hpp"
 #include "schedule/metered_scanner.hpp"
@@ -37,7 +38,7 @@ class Violation {
 };
 
 /// `problem` stays empty if the part accounts for every edge.
-Task check_part(MeteredScanner& scanner, const ProofCheck* part, bool weighted, const LabelTable& labels,
+Task check_part(MeteredScanner& scanner, ProofCheck* part, bool weighted, const LabelTable& labels,
                 std::string& problem) {
   if (part == nullptr) co_return;
   Violation violation;
@@ -49,21 +50,19 @@ Task check_part(MeteredScanner& scanner, const ProofCheck* part, bool weighted, 
   const std::uint64_t proof_bytes = scanner.graph().vertices * (weighted ? 12 : 4);
   Dealer<ProofCheck::Suspect> dealer(scanner.memory(), scanner.shape(proof_bytes), judge);
   const auto post = [&](const EdgeBlock& edges, Mail<ProofCheck::Suspect>& mail) { part->post_suspects(edges, mail); };
-  bool complete = false;
-  Task pass = scanner.deal(dealer, post, complete, {.weights = weighted});
-  co_await pass;
-  if (!complete) throw Interrupted();
+  for (std::uint64_t round = 0; round < part->rounds(); ++round) {
+    part->begin_round(round);
+    bool complete = false;
+    Task pass = scanner.deal(dealer, post, complete, {.weights = weighted});
+    co_await pass;
+    if (!complete) throw Interrupted();
+  }
   if (const std::optional<Edge> edge = violation.conclude(scanner.peers())) {
     problem = fmt::format("the certificate does not account for the edge {} - {}", quote(labels.label(edge->u)),
                           quote(labels.label(edge->v)));
   } else if (!part->surplus_suffices(scanner.peers())) {
     problem = "the edges exceed their prices by more than the certificate's surplus";
   }
-}
-
-Task check_pairs(MeteredScanner& scanner, MatchingCheck& pairs, bool weighted) {
-  const auto visit = [&](const EdgeBlock& block) { pairs.visit(block); };
-  if (!co_await scanner.scan(visit, {.weights = weighted, .parallel = true})) throw Interrupted();
 }
 
 void add_verdicts(const Proof& proof, Aim aim, const Tally& matching, VerifyResult& result) {
@@ -82,19 +81,19 @@ Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, co
            VerifyResult& result) {
   const bool weighted = aim != Aim::size;
   std::array<std::string, 2> faults;
-  std::array tasks{check_pairs(scanner, pairs, weighted),
-                   check_part(scanner, proof.size.get(), false, labels, faults[0]),
-                   check_part(scanner, proof.weight.get(), true, labels, faults[1])};
-  Task pass = together(tasks);
-  co_await pass;
-
-  result.problems = pairs.conclude(scanner.peers(), labels);
   Tally matching{.weight = WeightSum(!weighted || scanner.graph().integer_weights)};
-  pairs.for_each_pair([&](const WeightedEdge& pair) {
+  const auto tally = [&](const WeightedEdge& pair) {
     ++matching.size;
     matching.weight.add(pair.weight);
     matching.magnitude += std::abs(pair.weight);
-  });
+  };
+  std::array tasks{check_pairs(scanner, pairs, weighted, tally),
+                   check_part(scanner, proof.size.get(), false, labels, faults[0]),
+                   check_part(scanner, proof.weight.get(), true, labels, faults[1])};
+  Task passes = together(tasks);
+  co_await passes;
+
+  result.problems = pairs.problems(labels);
   result.size = matching.size;
   result.weight = matching.weight.value();
   result.exact_weight = matching.weight.exact_text();
@@ -108,10 +107,36 @@ Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, co
   }
 }
 
-/// A certificate's needs depend on its sets. This much is kept from the labels for it.
-std::uint64_t proof_bytes_per_vertex(Aim aim, bool has_capacities) {
-  if (has_capacities) return puts_size_first(aim) ? 41 : 21;
-  return aim == Aim::size ? 5 : aim == Aim::weight ? 24 : 40;
+/// The memory for the pairs and for the certificate.
+struct Needs {
+  [[nodiscard]] std::uint64_t total() const { return pairs + records + beside_records; }
+
+  std::uint64_t pairs;
+  std::uint64_t records = 0;
+  std::uint64_t beside_records = 0;  // A guess, since that depends on the sets.
+};
+
+/// For one pass; or if `in_rounds`, for as many as are tolerable. Certificates of version 2 know no rounds.
+Needs needs_of(const Claim& claim, bool has_proof, bool in_rounds) {
+  const std::uint64_t vertices = claim.graph.vertices;
+  const bool weighted = claim.aim != Aim::size;
+  if (!claim.capacities.are_all_one()) {
+    return {SharedPairsCheck::memory_for(claim.graph), has_proof ? vertices * (puts_size_first(claim.aim) ? 41 : 21) + 64 : 0};
+  }
+  const std::uint64_t pairs = PairsCheck::memory_for(claim.graph, weighted, in_rounds ? RecordRoom::kMostRanges : 1);
+  if (!has_proof) return {pairs};
+  if (puts_size_first(claim.aim)) return {pairs, 40 * vertices + 64};
+  const std::uint64_t record_bytes = weighted ? 12 : 4;
+  const std::uint64_t beside = (weighted && !in_rounds ? 12 * vertices : vertices / 2) + 64;
+  return {pairs, in_rounds ? RecordRoom::least_bytes(vertices, record_bytes) : vertices * record_bytes, beside};
+}
+
+/// As near to `most` as `available` allows. A sixteenth of it stays for the dealer.
+Needs share_out(std::uint64_t available, const Needs& least, const Needs& most) {
+  if (most.total() <= available) return most;
+  const std::uint64_t spare = (available - least.total()) / 16 * 15;
+  const std::uint64_t for_records = std::min(spare / 3 * 2, std::max(most.records, least.records) - least.records);
+  return {least.pairs + spare - for_records, least.records + for_records};
 }
 
 }  // namespace
@@ -128,25 +153,27 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   VerifyResult result;
   if (!opened.conversion) note_repeats(stream, input.reading, aim, result.notes);
   const Capacities capacities = capacities_for(options.goal, stream, workspace, result.notes);
-  const bool shared = !capacities.are_all_one();
+  const Claim claim{graph, aim, capacities};
 
-  const std::uint64_t proof_bytes =
-      proof_file.is_open() ? graph.vertices * proof_bytes_per_vertex(aim, shared) + 64 : 0;
-  const std::uint64_t pairs_bytes =
-      shared ? SharedPairsCheck::memory_for(graph) : PairsCheck::memory_for(graph, aim != Aim::size);
-  workspace.require(StreamSource::memory_for(stream, workspace) + pairs_bytes + proof_bytes,
+  const Needs most = needs_of(claim, proof_file.is_open(), false);
+  const Needs least = needs_of(claim, proof_file.is_open(), part.peers == nullptr);
+  workspace.require(StreamSource::memory_for(stream, workspace) + least.total(),
                     "verify on " + format_count(graph.vertices) + " vertices");
   StreamSource source(stream, workspace, part.sharers);
   Scheduler scheduler(source, workspace, part.peers);
-  MeteredScanner scanner(scheduler, "verify", workspace.available());
-  std::unique_ptr<MatchingCheck> pairs_check;
-  if (shared) pairs_check = std::make_unique<SharedPairsCheck>(graph, aim, capacities, scanner.memory(), workspace);
-  if (!shared) pairs_check = std::make_unique<PairsCheck>(graph, aim, scanner.memory());
-  Charge kept_for_proof(workspace.memory(), proof_bytes);
+  Charge kept_from_labels(workspace.memory(), most.total() <= workspace.available() ? most.total() : least.total());
   LabelTable labels(stream, workspace, LabelTable::Use::finding);
+  kept_from_labels = {};
+  MeteredScanner scanner(scheduler, "verify", workspace.available());
+  const Needs shares = share_out(workspace.available(), least, most);
+  std::unique_ptr<MatchingCheck> pairs_check;
+  if (capacities.are_all_one()) {
+    pairs_check = std::make_unique<PairsCheck>(graph, aim, RecordRoom{scanner.memory(), shares.pairs, workspace.tmp_dir()});
+  } else {
+    pairs_check = std::make_unique<SharedPairsCheck>(graph, aim, capacities, scanner.memory(), workspace);
+  }
 
   try {
-    kept_for_proof = {};
     Proof proof;
     std::exception_ptr proof_error;  // It waits, so that a fault of the pairs is always the one reported.
     workspace.team().for_each(proof_file.is_open() ? 2 : 1, [&](std::size_t piece, unsigned) {
@@ -154,7 +181,7 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
       if (opened.has_sides_from_header()) reader.allow_missing_sides();
       if (piece == 0) return pairs_check->read(reader);
       try {
-        proof = read_certificate(reader, {graph, aim, capacities}, scanner.memory());
+        proof = read_certificate(reader, claim, {scanner.memory(), shares.records, workspace.tmp_dir()});
       } catch (...) {
         proof_error = std::current_exception();
       }

@@ -46,6 +46,13 @@ inline EdgeBlock slice(const EdgeBlock& block, std::size_t first, std::size_t co
   return {part(block.u), part(block.v), part(block.weight), part(block.deleted), block.position + first, block.worker};
 }
 
+template <class Visit>
+void for_each_slice(const EdgeBlock& block, const Visit& visit) {
+  for (std::size_t first = 0; first < block.size(); first += kSliceEdges) {
+    visit(slice(block, first, std::min(kSliceEdges, block.size() - first)));
+  }
+}
+
 /// Takes one slice's messages: for each edge at most one to its first end, in the edges' order, and one to its second.
 /// Whether a message is wanted is unpredictable, so it is written in any case.
 template <class Message>
@@ -119,14 +126,14 @@ class Dealer final : public Batch {
   /// Messages to their first ends are then delivered at once, while other workers still post.
   template <class Write>
   void post(std::uint64_t position, unsigned worker, std::size_t edges, bool own_rows, const Write& write) {
-    const auto for_each_slice = [&](const auto& post_slice) {
+    const auto post_slices = [&](const auto& post_slice) {
       for (std::size_t first = 0; first < edges; first += kSliceEdges)
         post_slice(first, std::min(kSliceEdges, edges - first));
     };
     if (hands_ == 0) {
       std::array<Message, kSliceEdges + 1> firsts;
       std::array<Message, kSliceEdges + 1> seconds;
-      return for_each_slice([&](std::size_t first, std::size_t count) {
+      return post_slices([&](std::size_t first, std::size_t count) {
         Mail<Message> mail{firsts.data(), seconds.data()};
         write(first, count, mail);
         deliver_({seconds.data(), mail.second});
@@ -137,7 +144,7 @@ class Dealer final : public Batch {
     Message* const firsts = hand + block_messages_ / 2;
     std::array<Message, kSliceEdges + 1> few_firsts;
     Mail<Message> mail{own_rows ? firsts : few_firsts.data(), hand};
-    for_each_slice([&](std::size_t first, std::size_t count) {
+    post_slices([&](std::size_t first, std::size_t count) {
       write(first, count, mail);
       if (own_rows) return;
       mail.second = std::copy(few_firsts.data(), std::exchange(mail.first, few_firsts.data()), mail.second);

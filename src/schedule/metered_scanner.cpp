@@ -1,6 +1,10 @@
 #include "schedule/metered_scanner.hpp"
 
 #include <array>
+#include <exception>
+
+#include "matchstream/error.hpp"
+#include "stream/stream_file.hpp"
 
 namespace matchstream {
 namespace {
@@ -38,8 +42,33 @@ void MeteredScanner::hand_back(MeteredScanner& outer) const {
   if (!cut_short_by_.empty()) outer.cut_short_by_ = cut_short_by_;
 }
 
+bool MeteredScanner::has_degrees() const {
+  return copy_ != nullptr ? copy_->header().degree_pages != 0 : scheduler_->source_->has_degrees();
+}
+
+std::uint64_t MeteredScanner::records() const { return (copy_ != nullptr ? copy_->info() : graph()).records; }
+
+DealShape MeteredScanner::shape(std::uint64_t state_bytes, std::uint64_t room) const {
+  const std::uint64_t block_edges = copy_ != nullptr ? copy_->header().block_edges : scheduler_->source_->block_edges();
+  return {graph().vertices, state_bytes, records(), block_edges, workers(), room};
+}
+
 void MeteredScanner::enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) {
   scheduler_->waiting_.push_back({this, {&visit, mode}, &complete, waiter});
+}
+
+Task MeteredScanner::scan_to_scratch(Visit visit, ScanMode mode, bool& complete) {
+  std::exception_ptr failure;
+  const auto guarded = [&](const EdgeBlock& block) {
+    try {
+      if (!failure) visit(block);
+    } catch (const ResourceError&) {
+      failure = std::current_exception();
+    }
+  };
+  const bool whole_pass = co_await scan(guarded, mode);
+  complete = whole_pass && !failure;
+  if (failure) std::rethrow_exception(failure);
 }
 
 unsigned MeteredScanner::limit_reached() const {

@@ -1,6 +1,7 @@
 // One algorithm's place at the scheduler: it counts that algorithm's passes and memory, and enforces its limits.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -34,13 +35,13 @@ class MeteredScanner : public Scanner {
   [[nodiscard]] Team& team() const { return scheduler_->workspace().team(); }
   [[nodiscard]] Peers& peers() const { return *scheduler_->peers_; }
   /// The stored degrees, if the stream has them. The papers' algorithms must not use them.
-  [[nodiscard]] bool has_degrees() const { return scheduler_->source_->has_degrees(); }
-  void read_degrees(const EdgeSource::VisitDegrees& visit) { scheduler_->source_->read_degrees(visit); }
+  [[nodiscard]] bool has_degrees() const;
+  void read_degrees(const EdgeSource::VisitDegrees& visit) { scheduler_->source_->read_degrees(copy_, visit); }
+  /// The coming scans read this copy of some edges, made by an `EdgeCopier`; or if it is null, the stream again.
+  void read_from(const StreamFile* copy) { copy_ = copy; }
 
   /// The shape of a dealer for `deal`, whose deliveries touch `state_bytes`.
-  [[nodiscard]] DealShape shape(std::uint64_t state_bytes, std::uint64_t room = UINT64_MAX) const {
-    return {graph().vertices, state_bytes, graph().records, scheduler_->source_->block_edges(), workers(), room};
-  }
+  [[nodiscard]] DealShape shape(std::uint64_t state_bytes, std::uint64_t room = UINT64_MAX) const;
 
   /// One pass, in which `write(slice, mail)` posts to the dealer, from any number of threads at once.
   /// Afterwards all that was posted is delivered, and `complete` says whether that was the whole stream.
@@ -57,7 +58,11 @@ class MeteredScanner : public Scanner {
     co_await request;
   }
 
-  /// For src/schedule/seek/, which holds the only other way to see an edge.
+  /// One pass in order, with a visitor that writes to scratch. Its ResourceError ends its visits, and is thrown
+  /// afterwards, since other algorithms may share the scan.
+  Task scan_to_scratch(Visit visit, ScanMode mode, bool& complete);
+
+  /// For what src/schedule/ keeps on scratch. Its seek/ holds the only other way to see an edge.
   [[nodiscard]] std::span<const std::filesystem::path> tmp_dirs() const { return scheduler_->workspace().tmp_dirs(); }
   void count_scratch(std::uint64_t bytes) { scratch_bytes_ += bytes; }
   void count_random_reads(std::uint64_t pages, std::uint64_t bytes) {
@@ -88,6 +93,9 @@ class MeteredScanner : public Scanner {
     return scheduler_->workspace().mebibytes_for(more);
   }
 
+  /// Tells the user something that cannot wait for the result.
+  void announce(std::string_view sentence) const { scheduler_->workspace().announce(sentence); }
+
   [[nodiscard]] Costs costs() const;
 
   const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.
@@ -112,6 +120,7 @@ class MeteredScanner : public Scanner {
   };
 
   void enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) final;
+  [[nodiscard]] std::uint64_t records() const;
   [[nodiscard]] unsigned limit_reached() const;
   void poll_limits();
   bool admit();
@@ -120,13 +129,14 @@ class MeteredScanner : public Scanner {
   std::optional<Account> own_memory_;
   Account* memory_;
   const Lens* lens_ = nullptr;
+  const StreamFile* copy_ = nullptr;
   std::optional<double> deadline_;
   std::uint64_t passes_ = 0;
   std::uint64_t setup_passes_ = 0;
   std::uint64_t last_scan_ = 0;
   std::uint64_t random_reads_ = 0;
   std::uint64_t random_bytes_ = 0;
-  std::uint64_t scratch_bytes_ = 0;
+  std::atomic<std::uint64_t> scratch_bytes_ = 0;
   bool in_setup_ = false;
   bool stopped_ = false;
   std::string_view cut_short_by_;

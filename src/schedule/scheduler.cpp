@@ -41,13 +41,17 @@ void Scheduler::run(std::span<Task> tasks) {
   own_times_.assign(tasks.size(), {});
   for (std::size_t i = 0; i < tasks.size(); ++i) advance(i, [&] { tasks[i].start(); });
   for (rethrow_errors(); !waiting_.empty(); rethrow_errors()) {
-    const std::vector<Request> requests = std::exchange(waiting_, {});
-    serve(requests);
+    std::vector<Request> requests = std::exchange(waiting_, {});
+    for (auto next = requests.begin(); next != requests.end();) {
+      const auto reads_the_same = [copy = next->scanner->copy_](const Request& other) { return other.scanner->copy_ == copy; };
+      const auto end = std::stable_partition(next, requests.end(), reads_the_same);
+      serve({std::exchange(next, end), end});
+    }
     for (const Request& request : requests) advance(request.task, [&] { request.waiter.resume(); });
   }
 }
 
-void Scheduler::serve(const std::vector<Request>& requests) {
+void Scheduler::serve(std::span<const Request> requests) {
   std::vector<Request> admitted;
   std::vector<Visitor> visitors;
   std::vector<Stopwatch::Nanoseconds> visiting(own_times_.size());
@@ -57,6 +61,7 @@ void Scheduler::serve(const std::vector<Request>& requests) {
     admitted.push_back(request);
     visitors.push_back(request.visitor);
     visitors.back().lens = request.scanner->lens_;
+    visitors.back().copy = request.scanner->copy_;
     visitors.back().own_time = &visiting[request.task];
     visitors.back().reading_time = &reading;
     if (visitors.back().lens != visitors[0].lens)
@@ -65,7 +70,8 @@ void Scheduler::serve(const std::vector<Request>& requests) {
   if (admitted.empty()) return;
 
   ++scans_;
-  Progress progress{.stage = "scan", .pass = scans_, .total = source_->graph().records};
+  Progress progress{.stage = "scan", .pass = scans_, .total = admitted.front().scanner->records()};
+  file_reads_ += visitors[0].copy == nullptr ? 1 : static_cast<double>(progress.total) / static_cast<double>(source_->graph().records);
   if (admitted.front().scanner == admitted.back().scanner) {
     progress.value = admitted.front().scanner->best_value_;
     progress.pass = std::max(scans_, admitted.front().scanner->passes_);
@@ -96,7 +102,8 @@ Costs Scheduler::costs() const {
           .peak_rss_bytes = peak_rss_bytes(),
           .memory_budget = workspace_->budget(),
           .seconds = workspace_->seconds(),
-          .scan_seconds = scan_seconds_};
+          .scan_seconds = scan_seconds_,
+ .file_reads = file_reads_};
 }
 
 }  // namespace matchstream

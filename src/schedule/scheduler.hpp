@@ -49,7 +49,8 @@ class Scheduler {
   /// Runs a step of a task, up to its next scans.
   template <class Step>
   void advance(std::size_t task, Step step);
-  void serve(const std::vector<Request>& requests);
+  /// One scan, for requests that are all for the same edges.
+  void serve(std::span<const Request> requests);
 
   EdgeSource* source_;
   Workspace* workspace_;
@@ -58,6 +59,7 @@ class Scheduler {
   std::vector<Request> waiting_;
   std::vector<OwnTime> own_times_;
   std::uint64_t scans_ = 0;
+  double file_reads_ = 0;
   double scan_seconds_ = 0;
 };
 

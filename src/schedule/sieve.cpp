@@ -92,6 +92,23 @@ struct BothEnds {
   bool inside;
 };
 
+struct SameEnds {
+  bool operator()(Vertex u, Vertex v) const { return u == v; }
+#ifdef MATCHSTREAM_AVX2
+  [[nodiscard]] MATCHSTREAM_AVX2 static unsigned lanes(__m256i u, __m256i v) { return signs(_mm256_cmpeq_epi32(u, v)); }
+#endif
+};
+
+template <class Test>
+struct Not {
+  bool operator()(Vertex u, Vertex v) const { return !test(u, v); }
+#ifdef MATCHSTREAM_AVX2
+  [[nodiscard]] MATCHSTREAM_AVX2 unsigned lanes(__m256i u, __m256i v) const { return test.lanes(u, v) ^ kAllLanes; }
+#endif
+
+  Test test;
+};
+
 struct EitherEndOrLucky {
   bool operator()(Vertex u, Vertex v) const {
     return (set != nullptr && ((*set)[u & mask] || (*set)[v & mask])) || edge_luck(u, v, seed) < share;
@@ -176,6 +193,12 @@ std::span<const std::uint32_t> Sieve::rows(const EdgeBlock& edges) {
 EdgeBlock Sieve::both_ends(const EdgeBlock& edges, const BitSet& vertices, bool inside) {
   return sift(edges, BothEnds{&vertices, inside});
 }
+
+EdgeBlock Sieve::not_both_ends(const EdgeBlock& edges, const BitSet& vertices) {
+  return sift(edges, Not<BothEnds>{{&vertices, true}});
+}
+
+EdgeBlock Sieve::without_loops(const EdgeBlock& edges) { return sift(edges, Not<SameEnds>{}); }
 
 EdgeBlock Sieve::either_end_or_lucky(const EdgeBlock& edges, const RoughSet& vertices, std::uint32_t share,
                                      std::uint32_t seed) {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "core/bit_set.hpp"
+#include "core/ranked_bits.hpp"
 #include "matchstream/algorithm.hpp"
 #include "schedule/dealer.hpp"
 
@@ -47,6 +47,8 @@ class Sieve {
 
   /// The edges with both ends in `vertices`; or, if `inside` is false, with both ends outside.
   EdgeBlock both_ends(const EdgeBlock& edges, const BitSet& vertices, bool inside = true);
+  EdgeBlock not_both_ends(const EdgeBlock& edges, const BitSet& vertices);
+  EdgeBlock without_loops(const EdgeBlock& edges);
   /// The edges with an end in `vertices`, and those whose luck is below `share`.
   EdgeBlock either_end_or_lucky(const EdgeBlock& edges, const RoughSet& vertices, std::uint32_t share = 0,
                                 std::uint32_t seed = 0);
@@ -58,6 +60,11 @@ class Sieve {
       v_[i] = rename(edges.v[i]);
     }
     return first(edges.size());
+  }
+
+  /// The edges with both ends in `vertices`, between their ranks.
+  EdgeBlock ranked(const EdgeBlock& edges, const RankedBits& vertices) {
+    return renamed(both_ends(edges, vertices.members()), [&](Vertex v) { return vertices.rank(v); });
   }
 
   /// Where each run of equal first ends starts, and then the number of edges.

@@ -11,17 +11,19 @@
 
 namespace matchstream {
 
-/// Shows a graph with other weights.
+/// Shows an algorithm another graph than the stream's.
 struct Lens {
   GraphInfo graph;
-  std::function<void(std::span<double> weights)> reweigh;
+  std::function<void(std::span<double> weights)> reweigh;  ///< Empty if the weights stay.
 };
 
 struct Visitor {
   const Scanner::Visit* visit = nullptr;
   ScanMode mode;
   Batch* batch = nullptr;      ///< Set if the visitor posts to a dealer.
-  const Lens* lens = nullptr;  ///< The same for all visitors of a scan.
+  /// These two are the same for all visitors of a scan. If there is a `copy`, it is read in the source's place.
+  const Lens* lens = nullptr;
+  const StreamFile* copy = nullptr;
   /// Where the threads add up their time: for this visitor, and for reading, which is the same for all.
   Stopwatch::Nanoseconds* own_time = nullptr;
   Stopwatch::Nanoseconds* reading_time = nullptr;
@@ -42,7 +44,7 @@ class EdgeSource {
   [[nodiscard]] virtual bool has_degrees() const { return false; }
   /// Shows the stored degrees, if there are any, a page at a time and on all threads.
   using VisitDegrees = std::function<void(Vertex first, std::span<const std::uint32_t> degrees, unsigned worker)>;
-  virtual void read_degrees(const VisitDegrees& /*visit*/) {}
+  virtual void read_degrees(const StreamFile* /*copy*/, const VisitDegrees& /*visit*/) {}
 };
 
 }  // namespace matchstream

@@ -34,16 +34,22 @@ class StreamSource::Worker {
  public:
   Worker(const StreamFile& stream, unsigned number) : reader(stream), stream_(&stream), number_(number) {}
 
+  void turn_to(const StreamFile& stream) {
+    stream_ = &stream;
+    reader.turn_to(stream);
+  }
+
   EdgeBlock load(std::uint64_t block, bool with_weights, const Lens* lens) {
     const StreamHeader& header = stream_->header();
     release_behind(*stream_, block);
     const std::size_t count = reader.edges(block, u_.get(), v_.get(), deleted_.get());
     if (with_weights && stream_->info().weighted) {
       reader.weights(block, weight_.get());
+      has_ones_ = false;
     } else if (with_weights && !std::exchange(has_ones_, true)) {
-      std::fill_n(weight_.get(), header.block_edges, 1.0);
+      std::fill_n(weight_.get(), kBlockEdges, 1.0);
     }
-    if (with_weights && lens != nullptr) {
+    if (with_weights && lens != nullptr && lens->reweigh) {
       lens->reweigh({weight_.get(), count});
       has_ones_ = false;
     }
@@ -72,11 +78,12 @@ class StreamSource::Worker {
 /// What the workers of one scan share.
 class StreamSource::Sweep {
  public:
-  Sweep(const StreamSource& source, std::span<const Visitor> visitors, const KeepGoing& keep_going)
+  Sweep(const StreamSource& source, const StreamFile& stream, std::span<const Visitor> visitors, const KeepGoing& keep_going)
       : source_(&source),
         visitors_(visitors),
         keep_going_(&keep_going),
-        claims_(source.stream_->header().blocks(), source.sharers_),
+        block_edges_(stream.header().block_edges),
+        claims_(stream.header().blocks(), source.sharers_),
         batons_(visitors.size()),
         with_weights_(std::ranges::any_of(visitors, [](const Visitor& visitor) { return visitor.mode.weights; })) {}
 
@@ -114,7 +121,7 @@ class StreamSource::Sweep {
         if (!claim) return;
         show(load(worker, claim->block), claim->turn);
         if (worker != 0) continue;
-        edges_done_ = (claim->block + 1) * source_->block_edges();
+        edges_done_ = (claim->block + 1) * block_edges_;
         if (!(*keep_going_)(edges_done_)) stopped_ = true;
       }
     } catch (...) {
@@ -142,6 +149,7 @@ class StreamSource::Sweep {
   const StreamSource* source_;
   std::span<const Visitor> visitors_;
   const KeepGoing* keep_going_;
+  std::uint64_t block_edges_;
   BlockClaims claims_;
   std::vector<Baton> batons_;
   bool with_weights_;
@@ -166,12 +174,18 @@ std::uint64_t StreamSource::bytes_read() const {
   return bytes;
 }
 
-bool StreamSource::scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) {
-  return Sweep(*this, visitors, keep_going).run();
+const StreamFile& StreamSource::turn_to(const StreamFile* copy) {
+  const StreamFile& stream = copy != nullptr ? *copy : *stream_;
+  for (const auto& worker : workers_) worker->turn_to(stream);
+  return stream;
 }
 
-void StreamSource::read_degrees(const VisitDegrees& visit) {
-  const std::span pages = stream_->segments(kDegreePage);
+bool StreamSource::scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) {
+  return Sweep(*this, turn_to(visitors[0].copy), visitors, keep_going).run();
+}
+
+void StreamSource::read_degrees(const StreamFile* copy, const VisitDegrees& visit) {
+  const std::span pages = turn_to(copy).segments(kDegreePage);
   std::vector<Vertex> firsts(pages.size());
   for (std::size_t i = 1; i < pages.size(); ++i) firsts[i] = firsts[i - 1] + pages[i - 1].items;
   const auto read_page = [&](std::size_t page, unsigned worker) {

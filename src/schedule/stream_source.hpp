@@ -31,11 +31,14 @@ class StreamSource final : public EdgeSource {
   [[nodiscard]] std::uint64_t bytes_read() const override;
   bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) override;
   [[nodiscard]] bool has_degrees() const override { return stream_->header().degree_pages != 0; }
-  void read_degrees(const VisitDegrees& visit) override;
+  void read_degrees(const StreamFile* copy, const VisitDegrees& visit) override;
 
  private:
   class Worker;
   class Sweep;
+
+  /// Points the workers at the copy, or if there is none at the stream, and returns that.
+  const StreamFile& turn_to(const StreamFile* copy);
 
   const StreamFile* stream_;
   Charge charge_;

@@ -1,28 +1,36 @@
-// Edmonds' search for augmenting paths, from all free vertices at once, with Gabow's labels for blossoms.
+// Edmonds' search for augmenting paths in memory, from all free vertices at once.
 //
-// Two trees that meet give an augmenting path and are spent; the others are kept from phase to phase. A forest that
-// cannot grow is the Gallai-Edmonds decomposition. Nothing recurses, however deep the paths or blossoms.
+// The trees that a phase has not spent are kept for the next. A forest that cannot grow is the Gallai-Edmonds
+// decomposition.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "core/bit_set.hpp"
 #include "core/edge.hpp"
 #include "solve/adjacency.hpp"
+#include "solve/alternating_trees.hpp"
 
 namespace matchstream {
 
-enum class Parity : std::uint8_t {
-  even,       ///< Some maximum matching leaves it free.
-  odd,        ///< Not even, but next to an even vertex; or settled.
-  unreached,  ///< Every maximum matching pairs it with another such vertex.
+/// The records of `AlternatingTrees`, in memory.
+struct TreesInMemory {
+  [[nodiscard]] Vertex mate(Vertex v) const { return mates[v]; }
+  void set_mate(Vertex v, Vertex partner) { mates[v] = partner; }
+  [[nodiscard]] const TreeNode& node(Vertex v) const { return nodes[v]; }
+  TreeNode& edit(Vertex v) { return nodes[v]; }
+  void enqueue(Vertex v) { queue[queued++] = v; }
+
+  std::span<Vertex> mates;
+  Array<TreeNode> nodes;
+  Array<Vertex> queue;  ///< Every even vertex.
+  std::size_t queued = 0;
 };
 
-class AlternatingForest {
+class AlternatingForest : public AlternatingTrees<TreesInMemory> {
  public:
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
-    return vertices * (sizeof(Node) + sizeof(Vertex)) + 4 * BitSet::bytes_for(vertices);
+    return vertices * (sizeof(TreeNode) + sizeof(Vertex)) + label_bytes(vertices);
   }
 
   /// No tree enters a `settled` vertex. It counts as odd. Its mate must have no neighbour that is not settled.
@@ -41,17 +49,14 @@ class AlternatingForest {
   /// How many lists all phases have read.
   [[nodiscard]] std::uint64_t work() const { return work_; }
 
-  [[nodiscard]] Vertex vertices() const { return mate_.size(); }
-  [[nodiscard]] Parity parity(Vertex v) const {
-    return odd_[v] ? Parity::odd : even_[v] ? Parity::even : Parity::unreached;
-  }
+  [[nodiscard]] Vertex vertices() const { return records_.mates.size(); }
   /// The base of an even vertex's outermost blossom.
-  [[nodiscard]] Vertex blossom(Vertex v) const { return nodes_[v].base; }
+  [[nodiscard]] Vertex blossom(Vertex v) const { return records_.nodes[v].base; }
   /// An unreached vertex that is the mate of a settled one.
-  [[nodiscard]] bool is_settled_leaf(Vertex v) const { return odd_[mate_[v]]; }
-  [[nodiscard]] std::span<const Vertex> even_vertices() const { return queue_.span().first(queued_); }
+  [[nodiscard]] bool is_settled_leaf(Vertex v) const { return odd_[records_.mates[v]]; }
+  [[nodiscard]] std::span<const Vertex> even_vertices() const { return records_.queue.span().first(records_.queued); }
   /// The number of odd vertices between a reached vertex's blossom, or its mate, and the root.
-  [[nodiscard]] std::uint32_t depth(Vertex v) const { return nodes_[odd_[v] ? v : blossom(v)].depth; }
+  [[nodiscard]] std::uint32_t depth(Vertex v) const { return records_.nodes[odd_[v] ? v : blossom(v)].depth; }
   /// No depth is greater.
   [[nodiscard]] std::uint32_t deepest() const { return deepest_; }
   /// Deeper than trees get where edges fall at random: it has met a long chain of bottlenecks, or a wide mesh.
@@ -62,44 +67,14 @@ class AlternatingForest {
   [[nodiscard]] Array<Edge> edges() const;
 
  private:
-  /// Holds only while its vertex is even or odd.
-  struct Node {
-    Vertex root;
-    Vertex base;  // Even: a step towards its blossom's base.
-    Vertex link;  // Even: the even vertex above its mate, or kNoVertex; if bridged, one end of the bridge.
-    union {
-      std::uint32_t depth;
-      Vertex bridge_end;  // If bridged, the other end.
-    };
-  };
-
   void plant_roots();
-  Vertex find_base(Vertex v) {
-    while (nodes_[v].base != v) v = nodes_[v].base = nodes_[nodes_[v].base].base;
-    return v;
-  }
-  bool follow(Vertex u, Vertex v);
-  void grow(Vertex even, Vertex odd);
-  void shrink(Vertex u, Vertex v);
-  void rematch(Vertex v, Vertex partner);
-  void uproot(Vertex v);
   void fell_spent_trees();
   void graft(const Adjacency& graph);
   void shorten_ways_to_bases();
 
-  std::span<Vertex> mate_;
   SolveContext* context_;
-  Array<Node> nodes_;
-  Array<Vertex> queue_;  // Every even vertex; those before `scanned_` have had their turn.
-  std::size_t queued_ = 0;
-  std::size_t scanned_ = 0;
-  BitSet even_;
-  BitSet odd_;
-  BitSet spent_;    // By root; while grafting, at every vertex of those trees.
-  BitSet bridged_;  // Was odd, until an edge (the bridge) closed a blossom round it.
+  std::size_t scanned_ = 0;  // So many of the queue have had their turn.
   bool any_spent_ = false;
-  bool any_blossom_ = false;
-  std::uint32_t deepest_ = 0;
   std::uint64_t work_ = 0;
 };
 

@@ -20,7 +20,8 @@ namespace matchstream {
 /// Each call takes at most kBlockEdges items, and returns a segment that is valid until the next call.
 class Encoder {
  public:
-  Encoder();
+  /// Without zstd, segments are larger, but quicker to write and to read.
+  explicit Encoder(bool with_zstd = true);
 
   /// `deleted` is empty unless the stream has updates.
   std::span<const std::byte> edges(std::span<const Vertex> u, std::span<const Vertex> v,

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/bit_set.hpp"
 #include "core/workspace.hpp"
 #include "matchstream/graph.hpp"
 
@@ -18,6 +19,9 @@ enum class Side : std::uint8_t { left, right };
 /// Visits every label in id order, a page at a time. Integer labels come as their decimal text.
 void for_each_label(const StreamFile& stream, const std::function<void(Vertex, std::string_view)>& visit);
 
+/// About what a `LabelTable` for naming takes.
+std::uint64_t bytes_per_label(const StreamFile& stream);
+
 /// Random access to the labels: in memory if half of what is available holds them, else in scratch files.
 class LabelTable {
  public:
@@ -25,6 +29,8 @@ class LabelTable {
   enum class Use : std::uint8_t { naming, finding };
 
   LabelTable(const StreamFile& stream, Workspace& workspace, Use use = Use::naming);
+  /// One that can name `only` these vertices, and find none.
+  LabelTable(const StreamFile& stream, const Workspace& workspace, Account& memory, BitSet only);
   ~LabelTable();
 
   [[nodiscard]] std::string label(Vertex vertex) const;

@@ -44,6 +44,8 @@ class StreamFile {
 class SegmentReader {
  public:
   explicit SegmentReader(const StreamFile& stream);
+  /// From now on it reads another stream, in the same buffers.
+  void turn_to(const StreamFile& stream) { stream_ = &stream; }
 
   /// The segment's bytes, checked against its checksum, valid until the next call.
   std::span<const std::byte> read(SegmentKind kind, std::size_t number);

@@ -21,6 +21,8 @@ constexpr std::size_t kPageItems = 8192;
 
 /// A block on its way out: filled by the caller, then encoded in the background.
 struct Slot {
+  explicit Slot(bool with_zstd) : encoder(with_zstd) {}
+
   std::vector<Vertex> u;
   std::vector<Vertex> v;
   std::vector<double> weight;
@@ -43,11 +45,13 @@ struct Slot {
 }  // namespace
 
 struct StreamWriter::State {
-  State(const File& out, const StreamShape& given, Workspace& workspace)
-      : charge(workspace.memory(), kMemory),
+  State(const File& out, const StreamShape& given, Account& memory, bool in_background)
+      : charge(memory, given.with_zstd ? kMemory : given.block_edges * kBytesPerBlockEdge),
         shape(given),
-        threaded(workspace.threads() > 1),
-        container(out, workspace.memory()) {}
+        threaded(in_background),
+        container(out, memory),
+        slots{Slot(given.with_zstd), Slot(given.with_zstd), Slot(given.with_zstd)},
+        page_encoder(given.with_zstd) {}
 
   void write_out(Slot& slot) {
     if (!slot.encoded.valid()) return;
@@ -102,8 +106,8 @@ struct StreamWriter::State {
   std::vector<std::uint32_t> degrees;
 };
 
-StreamWriter::StreamWriter(const File& out, const StreamShape& shape, Workspace& workspace)
-    : state_(std::make_unique<State>(out, shape, workspace)), block_edges_(shape.block_edges) {
+StreamWriter::StreamWriter(const File& out, const StreamShape& shape, Account& memory, bool threaded)
+    : state_(std::make_unique<State>(out, shape, memory, threaded)), block_edges_(shape.block_edges) {
   if (!out.is_regular()) throw UsageError(out.name() + " is not a regular file, which a stream needs; name one");
   flush_block();
 }

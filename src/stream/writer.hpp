@@ -20,6 +20,7 @@ struct StreamShape {
   bool updates = false;
   bool text_labels = false;
   std::uint32_t block_edges = kBlockEdges;
+  bool with_zstd = true;
 };
 
 class StreamWriter {
@@ -27,8 +28,13 @@ class StreamWriter {
   /// What a writer charges to the workspace, whatever the thread count; its index adds up to 96 bytes per block.
   static constexpr std::uint64_t kMemory = 5 * kMiB;
 
-  /// `out` is empty and seekable, and outlives the writer. Blocks are encoded in the background.
-  StreamWriter(const File& out, const StreamShape& shape, Workspace& workspace);
+  /// The same without zstd, for each edge of a block: three blocks, each as columns and twice as a segment.
+  static constexpr std::uint64_t kBytesPerBlockEdge = 160;
+
+  /// `out` is empty and seekable, and outlives the writer. If `threaded`, blocks are encoded in the background.
+  StreamWriter(const File& out, const StreamShape& shape, Account& memory, bool threaded);
+  StreamWriter(const File& out, const StreamShape& shape, Workspace& workspace)
+      : StreamWriter(out, shape, workspace.memory(), workspace.threads() > 1) {}
   ~StreamWriter();
 
   /// Needs u < v, and no edge twice. With updates, each one must change the graph.

@@ -14,8 +14,8 @@ constexpr std::int64_t kUnitExponentLimit = 1100;
 
 class DualCheck final : public ProofCheck {
  public:
-  DualCheck(CertificateReader& reader, const Claim& claim, Account& memory)
-      : integer_weights_(claim.graph.integer_weights), prices_(claim.capacities, claim.graph.vertices, memory) {
+  DualCheck(CertificateReader& reader, const Claim& claim, const RecordRoom& room)
+      : integer_weights_(claim.graph.integer_weights), prices_(claim.capacities, claim.graph.vertices, room) {
     for (bool first = true; reader.next_line(); first = false) {
       const std::string_view kind = reader.field();
       if (prices_.read(kind, reader)) continue;
@@ -30,9 +30,14 @@ class DualCheck final : public ProofCheck {
     prices_.add_up(reader);
   }
 
+  [[nodiscard]] std::uint64_t rounds() const override { return prices_.members.rounds(); }
+  void begin_round(std::uint64_t round) override { prices_.members.begin_round(round); }
+
   void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
-    for (std::size_t i = 0; i < slice.size(); ++i)
-      mail.to_second({slice.v[i], slice.u[i], slice.weight[i]}, slice.weight[i] > 0);
+    for (std::size_t i = 0; i < slice.size(); ++i) {
+      const bool is_due = prices_.members.holds(slice.u[i]) & prices_.members.holds(slice.v[i]);
+      mail.to_second({slice.v[i], slice.u[i], slice.weight[i]}, is_due & (slice.weight[i] > 0));
+    }
   }
 
   void judge(std::span<const Suspect> suspects, Edge& violation) const override {
@@ -80,8 +85,8 @@ class DualCheck final : public ProofCheck {
 
 }  // namespace
 
-std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, Account& memory) {
-  return std::make_unique<DualCheck>(reader, claim, memory);
+std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, const RecordRoom& room) {
+  return std::make_unique<DualCheck>(reader, claim, room);
 }
 
 }  // namespace matchstream

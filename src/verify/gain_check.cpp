@@ -26,11 +26,11 @@ Int128 divided_upwards(Int128 value, int exponent) {
 
 class GainCheck final : public ProofCheck {
  public:
-  GainCheck(CertificateReader& reader, const Claim& claim, bool counts_pairs, Account& memory)
+  GainCheck(CertificateReader& reader, const Claim& claim, bool counts_pairs, const RecordRoom& room)
       : claim_(claim),
         counts_pairs_(counts_pairs),
         sign_(claim.aim == Aim::minimize ? -1 : 1),
-        prices_(claim.capacities, claim.graph.vertices, memory) {
+        prices_(claim.capacities, claim.graph.vertices, {room.memory, UINT64_MAX, room.tmp_dir}) {
     if (!counts_pairs) {
       step_ = static_cast<int>(reader.wide_number(-1100, 1100));
       bonus_ = reader.wide_number(-kLargestBonus, kLargestBonus);
@@ -125,8 +125,8 @@ class GainCheck final : public ProofCheck {
 }  // namespace
 
 std::unique_ptr<ProofCheck> make_gain_check(CertificateReader& reader, const Claim& claim, bool counts_pairs,
-                                            Account& memory) {
-  return std::make_unique<GainCheck>(reader, claim, counts_pairs, memory);
+                                            const RecordRoom& room) {
+  return std::make_unique<GainCheck>(reader, claim, counts_pairs, room);
 }
 
 }  // namespace matchstream

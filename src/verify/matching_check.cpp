@@ -41,19 +41,23 @@ MatchingCheck::Status MatchingCheck::status_of(double claim, double weight) cons
   return !whole && std::abs(claim - weight) <= kClaimTolerance * std::abs(weight) ? kSeen : kWrongWeight;
 }
 
-void MatchingCheck::Problems::add(const WeightedEdge& pair, Status status) {
-  if (status == kSeen || ++count_ > kProblemsShown) return;
-  std::string fault = status == kUnseen ? "is not an edge of the graph" : "is listed twice";
-  if (status == kWrongWeight) {
-    fault = fmt::format("weighs {} in the graph, not what the pairs file says", format_weight(pair.weight));
-  }
-  sentences_.push_back(
-      fmt::format("the pair {} - {} {}", quote(labels_.label(pair.u)), quote(labels_.label(pair.v)), fault));
+void MatchingCheck::judge(const WeightedEdge& pair, Status status, const EdgeCallback& confirmed) {
+  if (status != kSeen && ++faults_ <= kProblemsShown) first_faults_.emplace_back(pair, status);
+  if (status == kSeen || status == kWrongWeight) confirmed(pair);
 }
 
-std::vector<std::string> MatchingCheck::Problems::sentences() && {
-  if (count_ > kProblemsShown) sentences_.push_back(format_count(count_ - kProblemsShown) + " more pairs are wrong");
-  return std::move(sentences_);
+std::vector<std::string> MatchingCheck::problems(const LabelTable& labels) const {
+  std::vector<std::string> sentences;
+  for (const auto& [pair, status] : first_faults_) {
+    std::string fault = status == kUnseen ? "is not an edge of the graph" : "is listed twice";
+    if (status == kWrongWeight) {
+      fault = fmt::format("weighs {} in the graph, not what the pairs file says", format_weight(pair.weight));
+    }
+    sentences.push_back(
+        fmt::format("the pair {} - {} {}", quote(labels.label(pair.u)), quote(labels.label(pair.v)), fault));
+  }
+  if (faults_ > kProblemsShown) sentences.push_back(format_count(faults_ - kProblemsShown) + " more pairs are wrong");
+  return sentences;
 }
 
 }  // namespace matchstream

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/aim.hpp"
@@ -21,29 +22,20 @@ class MatchingCheck {
 
   /// Throws Rejected at the first pair that names no vertex, or one that has no room.
   virtual void read(CertificateReader& reader) = 0;
+  /// It must see every edge in each round.
+  [[nodiscard]] virtual std::uint64_t rounds() const { return 1; }
+  virtual void begin_round(std::uint64_t /*round*/) {}
   /// Any number of threads may call it at once. A weighted check needs the block's weights.
   virtual void visit(const EdgeBlock& block) = 0;
-  /// After a whole scan: what is wrong with the pairs, in a few sentences at most.
-  virtual std::vector<std::string> conclude(Peers& peers, const LabelTable& labels) = 0;
+  /// Shows `confirmed` the round's pairs that are edges, with the graph's weights.
+  virtual void end_round(Peers& peers, const EdgeCallback& confirmed) = 0;
 
+  /// After the last round: what is wrong with the pairs, in a few sentences at most.
+  [[nodiscard]] std::vector<std::string> problems(const LabelTable& labels) const;
   [[nodiscard]] bool maximal() const { return !extendable_; }
-  /// The pairs that are edges, with the graph's weights.
-  virtual void for_each_pair(const EdgeCallback& visit) const = 0;
 
  protected:
   enum Status : std::uint8_t { kUnseen, kSeen, kWrongWeight, kRepeated };
-
-  class Problems {
-   public:
-    explicit Problems(const LabelTable& labels) : labels_(labels) {}
-    void add(const WeightedEdge& pair, Status status);
-    std::vector<std::string> sentences() &&;
-
-   private:
-    const LabelTable& labels_;
-    std::vector<std::string> sentences_;
-    std::uint64_t count_ = 0;
-  };
 
   /// The current line: its lower vertex first, and the weight that it claims, or NaN.
   static WeightedEdge read_pair(CertificateReader& reader);
@@ -52,10 +44,14 @@ class MatchingCheck {
   /// Whether an edge that fits would make the matching better.
   [[nodiscard]] bool would_improve(double weight) const { return aim_ != Aim::weight || weight > 0; }
 
+  void judge(const WeightedEdge& pair, Status status, const EdgeCallback& confirmed);
+
   std::atomic<bool> extendable_ = false;
 
  private:
   Aim aim_;
+  std::vector<std::pair<WeightedEdge, Status>> first_faults_;
+  std::uint64_t faults_ = 0;
 };
 
 }  // namespace matchstream

@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "core/wide_integer.hpp"
 #include "verify/certificate_reader.hpp"
+#include "verify/vertex_records.hpp"
 
 namespace matchstream {
 
@@ -16,12 +17,18 @@ namespace matchstream {
 template <class Price>
 class NestedPrices {
  public:
-  NestedPrices(const Capacities& capacities, std::uint64_t vertices, Account& memory)
-      : capacities_(capacities),
-        memory_(memory),
-        members_(memory, vertices),
-        sets_(memory, 1),
-        listed_(memory, vertices) {}
+  struct [[gnu::packed, gnu::aligned(4)]] Member {
+    Price price;
+    std::uint32_t set;  // The innermost; 0 for none.
+  };
+
+  NestedPrices(const Capacities& capacities, std::uint64_t vertices, const RecordRoom& room)
+      : members(vertices, room),
+        capacities_(capacities),
+        vertices_(vertices),
+        memory_(room.memory),
+        sets_(memory_, 1),
+        listed_(memory_, vertices) {}
 
   /// Reads the rest of a line, if it is a `vertex` or a `set`.
   bool read(std::string_view kind, CertificateReader& reader) {
@@ -51,19 +58,17 @@ class NestedPrices {
 
   /// What the prices of an edge's ends, and of the sets that hold both, lack of `needed`.
   [[nodiscard]] Price lack(Vertex first, Vertex second, Price needed) const {
-    const Member& u = members_[first];
-    const Member& v = members_[second];
+    const Member& u = members[first];
+    const Member& v = members[second];
     if (u.price + v.price >= needed) return 0;
     return needed - std::min<Price>(needed, u.price + v.price + price_around(u.set, v.set));
   }
 
+  VertexRecords<Member> members;
+
  private:
   static constexpr int kPriceBits = sizeof(Price) == 8 ? 62 : 96;  // So three prices add up without overflow.
 
-  struct [[gnu::packed, gnu::aligned(4)]] Member {
-    Price price;
-    std::uint32_t set;  // The innermost; 0 for none.
-  };
   struct [[gnu::packed, gnu::aligned(4)]] Set {
     Price price_with_ancestors;
     std::uint32_t parent;
@@ -92,14 +97,16 @@ class NestedPrices {
 
   void read_set(CertificateReader& reader) {
     if (reader.whole_number() != std::uint64_t{last_set_} + 1) reader.reject("sets must be numbered 1, 2, 3 and so on");
-    if (last_set_ == members_.size()) reader.reject("there are more sets than vertices");
+    if (last_set_ == vertices_) reader.reject("there are more sets than vertices");
     const std::uint32_t parent = read_known_set(reader);
     const Price inherited = sets_[parent].price_with_ancestors;
     const Price price = read_price(reader, inherited);
     reader.expect_end_of_line();
     if (++last_set_ == sets_.size()) {
-      // Distinct odd sets number at most half the vertices, so the second step is rare.
-      Array<Set> larger(memory_, 1 + (last_set_ <= members_.size() / 2 ? members_.size() / 2 : members_.size()));
+      // Distinct odd sets number at most half the vertices. Long steps towards that keep the old array small.
+      std::uint64_t room = last_set_ <= vertices_ / 2 ? vertices_ / 2 : vertices_;
+      while (room / 8 >= last_set_) room /= 8;
+      Array<Set> larger(memory_, 1 + room);
       std::ranges::copy(sets_, larger.begin());
       sets_ = std::move(larger);
     }
@@ -112,7 +119,7 @@ class NestedPrices {
     const Vertex vertex = reader.vertex();
     if (listed_[vertex]) reader.reject("this vertex is listed twice");
     listed_.set(vertex);
-    members_[vertex] = {price, set};
+    members.set(vertex, {price, set});
     ++sets_[set].size;
     add_to_total(price, capacities_[vertex], reader);
   }
@@ -127,8 +134,8 @@ class NestedPrices {
   }
 
   const Capacities& capacities_;
+  std::uint64_t vertices_;
   Account& memory_;
-  Array<Member> members_;
   Array<Set> sets_;  // Set 0 holds every vertex, at no price.
   BitSet listed_;
   std::uint32_t last_set_ = 0;

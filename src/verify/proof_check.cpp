@@ -27,7 +27,7 @@ void expect_part(CertificateReader& reader, std::string_view name) {
 
 }  // namespace
 
-Proof read_certificate(CertificateReader& reader, const Claim& claim, Account& memory) {
+Proof read_certificate(CertificateReader& reader, const Claim& claim, const RecordRoom& room) {
   if (!reader.next_line() || reader.field() != "matchstream-certificate") reader.malformed("this is not a certificate");
   const std::uint64_t version = reader.whole_number();
   if (version != 1 && version != 2) reader.malformed("this certificate's version needs a newer matchstream");
@@ -45,19 +45,19 @@ Proof read_certificate(CertificateReader& reader, const Claim& claim, Account& m
   }
 
   Proof proof;
-  if (version == 1 && aim == Aim::size) proof.size = make_tutte_berge_check(reader, claim.graph, memory);
-  if (version == 1 && aim == Aim::weight) proof.weight = make_dual_check(reader, claim, memory);
+  if (version == 1 && aim == Aim::size) proof.size = make_tutte_berge_check(reader, claim.graph, room);
+  if (version == 1 && aim == Aim::weight) proof.weight = make_dual_check(reader, claim, room);
   if (version == 1) return proof;
   reader.expect_parts();
   if (aim != Aim::weight) {
     expect_part(reader, "size");
     reader.expect_end_of_line();
-    proof.size = has_capacities ? make_gain_check(reader, claim, true, memory)
-                                : make_tutte_berge_check(reader, claim.graph, memory);
+    proof.size = has_capacities ? make_gain_check(reader, claim, true, room)
+                                : make_tutte_berge_check(reader, claim.graph, room);
   }
   if (aim != Aim::size) {
     expect_part(reader, "weight");
-    proof.weight = make_gain_check(reader, claim, false, memory);
+    proof.weight = make_gain_check(reader, claim, false, room);
   }
   if (reader.next_part()) reader.malformed("this goal has no further part");
   return proof;

@@ -12,6 +12,7 @@
 #include "schedule/dealer.hpp"
 #include "schedule/peers.hpp"
 #include "verify/certificate_reader.hpp"
+#include "verify/vertex_records.hpp"
 
 namespace matchstream {
 
@@ -47,6 +48,9 @@ class ProofCheck {
   };
 
   virtual ~ProofCheck() = default;
+  /// It must see every edge in each round.
+  [[nodiscard]] virtual std::uint64_t rounds() const { return 1; }
+  virtual void begin_round(std::uint64_t /*round*/) {}
   /// These two are called from many threads at once. The first clears what edges it can without that look.
   virtual void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const = 0;
   /// Lowers `violation` to each of them that the certificate does not account for.
@@ -58,11 +62,11 @@ class ProofCheck {
 };
 
 /// Each reads the lines after the first, and may throw Rejected or InputError.
-std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, Account& memory);
-std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, Account& memory);
+std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, const RecordRoom& room);
+std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, const RecordRoom& room);
 /// This one reads the rest of its part's first line too.
 std::unique_ptr<ProofCheck> make_gain_check(CertificateReader& reader, const Claim& claim, bool counts_pairs,
-                                            Account& memory);
+                                            const RecordRoom& room);
 
 /// A certificate's parts. Each is null if the goal has none such.
 struct Proof {
@@ -70,7 +74,7 @@ struct Proof {
   std::unique_ptr<ProofCheck> weight;
 };
 
-/// Reads a whole certificate, which must be for the given goal.
-Proof read_certificate(CertificateReader& reader, const Claim& claim, Account& memory);
+/// Reads a whole certificate, which must be for the given goal. One of version 2 needs room for all its records.
+Proof read_certificate(CertificateReader& reader, const Claim& claim, const RecordRoom& room);
 
 }  // namespace matchstream

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/edge_spool.hpp"
+#include "core/spool.hpp"
 #include "core/text.hpp"
 
 namespace matchstream {
@@ -47,24 +47,14 @@ void SharedPairsCheck::visit(const EdgeBlock& block) {
   }
 }
 
-std::vector<std::string> SharedPairsCheck::conclude(Peers& peers, const LabelTable& labels) {
+void SharedPairsCheck::end_round(Peers& peers, const EdgeCallback& confirmed) {
   peers.merge(partners_.span(), [](const Partner& a, const Partner& b) { return a.status == kUnseen ? b : a; });
   extendable_ = peers.max(static_cast<int>(extendable_)) != 0;
-  Problems problems(labels);
   for (Vertex u = 0; u < spare_.size(); ++u) {
     Vertex last = kNoVertex;
     for (const Partner& pair : partners_of(u)) {
-      problems.add({u, pair.vertex, pair.weight},
-                   std::exchange(last, pair.vertex) == pair.vertex ? kRepeated : pair.status);
-    }
-  }
-  return std::move(problems).sentences();
-}
-
-void SharedPairsCheck::for_each_pair(const EdgeCallback& visit) const {
-  for (Vertex u = 0; u < spare_.size(); ++u) {
-    for (std::uint64_t i = starts_[u]; i < starts_[u + 1]; ++i) {
-      if (partners_[i].status != kUnseen) visit({u, partners_[i].vertex, partners_[i].weight});
+      const bool is_repeated = std::exchange(last, pair.vertex) == pair.vertex;
+      judge({u, pair.vertex, pair.weight}, is_repeated ? kRepeated : pair.status, confirmed);
     }
   }
 }

@@ -20,8 +20,7 @@ class SharedPairsCheck final : public MatchingCheck {
 
   void read(CertificateReader& reader) override;
   void visit(const EdgeBlock& block) override;
-  std::vector<std::string> conclude(Peers& peers, const LabelTable& labels) override;
-  void for_each_pair(const EdgeCallback& visit) const override;
+  void end_round(Peers& peers, const EdgeCallback& confirmed) override;
 
  private:
   /// A pair, at its lower vertex.

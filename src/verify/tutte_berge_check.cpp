@@ -15,22 +15,35 @@ constexpr std::uint32_t kCover = UINT32_MAX;
 
 class TutteBergeCheck final : public ProofCheck {
  public:
-  TutteBergeCheck(CertificateReader& reader, const GraphInfo& graph, Account& memory)
-      : place_(memory, graph.vertices), cover_(memory, graph.vertices), elsewhere_(memory, graph.vertices) {
-    BitSet unpaired(memory, graph.vertices + 1);  // By place: the set has an odd number of vertices so far.
-    while (reader.next_line()) {
+  TutteBergeCheck(CertificateReader& reader, const GraphInfo& graph, const RecordRoom& room)
+      : set_(graph.vertices, room), cover_(room.memory, graph.vertices) {
+    BitSet listed(room.memory, graph.vertices);
+    BitSet unpaired(room.memory, graph.vertices + 1);  // By set: it has an odd number of vertices so far.
+    std::uint32_t main_set = kCover;
+    for (std::uint64_t lead = 0; reader.next_line();) {
       const std::uint32_t place = read_place(reader, graph);
-      if (std::exchange(place_[reader.vertex()], place) != kUnlisted) reader.reject("this vertex is listed twice");
+      const Vertex v = reader.vertex();
+      if (listed[v]) reader.reject("this vertex is listed twice");
+      listed.set(v);
       if (place == kCover) {
+        cover_.set(v);
         ++bound_;
-      } else if (unpaired[place]) {
-        unpaired.reset(place);
-        ++bound_;
-      } else {
-        unpaired.set(place);
+        continue;
       }
+      set_.set(v, place);
+      bound_ += unpaired[place];
+      unpaired.assign(place, !unpaired[place]);
+      if (lead == 0) main_set = place;
+      lead = place == main_set ? lead + 1 : lead - 1;
     }
-    summarise(memory);
+    listed = {};
+    unpaired = {};
+    summarise(main_set, graph.vertices, room.memory);
+  }
+
+  [[nodiscard]] std::uint64_t rounds() const override { return has_minor_sets_ ? set_.rounds() : 1; }
+  void begin_round(std::uint64_t round) override {
+    if (has_minor_sets_) set_.begin_round(round);
   }
 
   void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
@@ -38,13 +51,14 @@ class TutteBergeCheck final : public ProofCheck {
     Sieve sieve;
     const EdgeBlock left =
         sieve.either_end_or_lucky(any_cover_ ? sieve.both_ends(slice, cover_, false) : slice, *roughly_elsewhere_);
-    for (std::size_t i = 0; i < left.size(); ++i) mail.to_second({left.v[i], left.u[i], 1});
+    for (std::size_t i = 0; i < left.size(); ++i)
+      mail.to_second({left.v[i], left.u[i], 1}, elsewhere_[left.u[i]] || elsewhere_[left.v[i]]);
   }
 
   void judge(std::span<const Suspect> suspects, Edge& violation) const override {
     for (const Suspect& edge : suspects) {
-      const std::uint32_t place = place_[edge.to];
-      if (place != place_[edge.first_end] || place == kUnlisted)
+      if (has_minor_sets_ && !(set_.holds(edge.to) && set_.holds(edge.first_end))) continue;
+      if (!has_minor_sets_ || set_[edge.to] != set_[edge.first_end] || set_[edge.to] == kUnlisted)
         violation = std::min(violation, {edge.first_end, edge.to});
     }
   }
@@ -55,17 +69,15 @@ class TutteBergeCheck final : public ProofCheck {
 
  private:
   /// Nearly all edges touch the cover or lie in one large set, which two bits per vertex can show. Any set may serve as
-  /// that main one; a majority vote finds the best, if one holds most vertices.
-  void summarise(Account& memory) {
-    std::uint32_t main_set = kCover;
-    for (std::size_t v = 0, lead = 0; v < place_.size(); v += place_.size() / 4096 + 1) {
-      if (place_[v] == kCover || place_[v] == kUnlisted) continue;
-      if (lead == 0) main_set = place_[v];
-      lead = place_[v] == main_set ? lead + 1 : lead - 1;
-    }
-    cover_.assign_each(0, place_.size(), [&](Vertex v) { return place_[v] == kCover; });
-    elsewhere_.assign_each(0, place_.size(),
-                           [&](Vertex v) { return Vertex{place_[v] != kCover} & Vertex{place_[v] != main_set}; });
+  /// that main one; the majority vote above finds the best, if one holds most vertices.
+  void summarise(std::uint32_t main_set, std::uint64_t vertices, Account& memory) {
+    elsewhere_ = BitSet(memory, vertices);
+    elsewhere_.set_first(vertices);
+    elsewhere_.remove(cover_);
+    set_.for_each([&](Vertex v, std::uint32_t set) {
+      if (set == main_set) elsewhere_.reset(v);
+      has_minor_sets_ |= set != main_set && set != kUnlisted;
+    });
     any_cover_ = cover_.count() != 0;
     roughly_elsewhere_.emplace(elsewhere_, memory);
   }
@@ -79,18 +91,19 @@ class TutteBergeCheck final : public ProofCheck {
     return set + 1;
   }
 
-  Array<std::uint32_t> place_;
+  VertexRecords<std::uint32_t> set_;
   BitSet cover_;
   BitSet elsewhere_;  // In neither the cover nor the main set.
   bool any_cover_ = false;
+  bool has_minor_sets_ = false;
   std::optional<RoughSet> roughly_elsewhere_;
   std::uint64_t bound_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, Account& memory) {
-  return std::make_unique<TutteBergeCheck>(reader, graph, memory);
+std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, const RecordRoom& room) {
+  return std::make_unique<TutteBergeCheck>(reader, graph, room);
 }
 
 }  // namespace matchstream

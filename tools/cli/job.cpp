@@ -98,6 +98,9 @@ Resources Job::resources() {
   if (!quiet_ && stderr_is_terminal() && !output_on_screen) {
     resources.on_progress = [this](const Progress& progress) { bar_.show(progress); };
   }
+  if (!quiet_ && !(json_ && stdout_taken_)) {
+    resources.on_notice = [](std::string_view sentence) { print_err(fmt::format("Note: {}\n", sentence)); };
+  }
   return resources;
 }
 

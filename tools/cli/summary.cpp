@@ -120,6 +120,8 @@ void Summary::add_costs(const Costs& costs, const std::optional<ConvertResult>& 
   std::string passes = format_count(costs.passes) + " over the edges";
   if (costs.setup_passes > 0) passes += fmt::format(", after {} to set up", format_count(costs.setup_passes));
   if (costs.scans != costs.passes + costs.setup_passes) passes += ", served by " + counted(costs.scans, "scan");
+  if (costs.file_reads < static_cast<double>(costs.scans))
+    passes += fmt::format(", as much as {:.1f} reads of the whole file", costs.file_reads);
   add("Passes", fmt::format("{} ({} read)", passes, format_bytes(costs.bytes_read)));
   if (costs.scratch_bytes != 0) {
     add("Seeks", fmt::format("{} ({}) in {} of scratch", counted(costs.random_reads, "random read"),

@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "cardinality/certified/end_game.hpp"
+#include "cardinality/certified/external/external.hpp"
 #include "cardinality/certified/forest_passes.hpp"
 #include "cardinality/certified/sampling/neighbour_sampler.hpp"
 #include "cardinality/certified/sampling/sample_size.hpp"
@@ -294,10 +295,24 @@ class Certified {
   std::optional<BestNeighbours> sample_;
 };
 
-Task match(MatchRun& run) {
+Task match_in_memory(MatchRun& run) {
   Certified search(run);
   Task found = search.find();
   co_await found;
+}
+
+bool fits_in_memory(const GraphInfo& graph, const Parameters& parameters, std::uint64_t bytes) {
+  if (getenv("EXT") && bytes < atof(getenv("EXT")) * graph.vertices) return false;
+  return least_memory(graph, parameters) <= bytes;
+}
+
+std::uint64_t least_external_memory(const GraphInfo& graph, const Parameters& parameters) {
+  return parameters.edges_per_vertex ? UINT64_MAX : external::least_memory(graph, parameters);
+}
+
+Task match(MatchRun& run) {
+  const bool in_memory = run.peers().size() > 1 || fits_in_memory(run.graph(), run.parameters, run.memory().available());
+  return in_memory ? match_in_memory(run) : external::match(run, {fits_in_memory, match_in_memory});
 }
 
 }  // namespace
@@ -315,6 +330,7 @@ extern const Algorithm kCertified{
     .elastic = true,
     .every_goal = true,
     .least_memory = certified::least_memory,
+    .least_external_memory = certified::least_external_memory,
     .match = certified::match,
 };
 

@@ -9,6 +9,7 @@
 
 #include "cardinality/certified/incumbent.hpp"
 #include "schedule/seek/paged_lists.hpp"
+#include "schedule/seek/parked.hpp"
 
 namespace matchstream::certified {
 
@@ -31,8 +32,8 @@ class EndGame {
 
   MatchRun* run_;
   Incumbent* best_;
-  std::optional<Parked> old_mate_;
-  std::optional<Parked> order_;
+  std::optional<Parked<Vertex>> old_mate_;
+  std::optional<Parked<Vertex>> order_;
   std::optional<PagedLists<Vertex>> lists_;
 };
 

@@ -48,9 +48,7 @@ Array<Vertex> Residual::shrink(const Peeled& peeled, std::span<const Vertex> mat
 }
 
 EdgeBlock Residual::edges_of(const EdgeBlock& slice, Sieve& sieve) const {
-  if (!left_) return slice;
-  const RankedBits& left = *left_;
-  return sieve.renamed(sieve.both_ends(slice, left.members()), [&](Vertex v) { return left.rank(v); });
+  return left_ ? sieve.ranked(slice, *left_) : slice;
 }
 
 Array<Vertex> Residual::lift(Array<Vertex> mate, Team& team) const {
@@ -83,22 +81,15 @@ void Residual::lift(std::span<const Vertex> mate, std::span<const Edge> edges, c
 
 Certificate Residual::lift(Certificate proof) const {
   if (!left_) return proof;
-  struct Lifter final : CertificateWriter {
-    Lifter(const Residual& residual, CertificateWriter& to) : original(residual), out(&to) {}
-    void line(std::string_view fields) override { out->line(fields); }
-    void line(std::string_view fields, Vertex vertex) override { out->line(fields, original[vertex]); }
-
-    Originals original;
-    CertificateWriter* out;
-  };
   return [residual = *this, proof = std::move(proof)](CertificateWriter& out) {
     BitSet settled(*residual.memory_, residual.whole_->vertices);
     for (const auto& pairs : residual.pairs_) {
       for (const Edge& pair : *pairs) settled.set(pair.v);
     }
     settled.for_each([&](Vertex v) { out.line("cover", v); });
-    Lifter lifter(residual, out);
-    proof(lifter);
+    const Originals original(residual);
+    RenamingWriter renaming(out, [&](Vertex v) { return original[v]; });
+    proof(renaming);
   };
 }
 

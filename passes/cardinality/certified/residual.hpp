@@ -31,9 +31,7 @@ class Residual {
   template <class Visit>
   void for_each_slice(const EdgeBlock& block, const Visit& visit) const {
     Sieve sieve;
-    for (std::size_t first = 0; first < block.size(); first += kSliceEdges) {
-      visit(edges_of(slice(block, first, std::min(kSliceEdges, block.size() - first)), sieve));
-    }
+    matchstream::for_each_slice(block, [&](const EdgeBlock& some) { visit(edges_of(some, sieve)); });
   }
 
   /// These turn a matching of it, its edges, and a proof for it into those of the whole graph.

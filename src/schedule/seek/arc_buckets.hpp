@@ -16,13 +16,15 @@ namespace matchstream {
 class ArcBuckets {
  public:
   static constexpr std::uint64_t kLeastBytes = 2 * sizeof(Page) + 64;
+  /// A bucket starts at a multiple of so many vertices.
+  static constexpr std::uint64_t kAlignment = 32;
 
   /// Aims at `wanted` buckets, as far as `bytes` of memory allow. No weight's code exceeds `heaviest`.
   ArcBuckets(MeteredScanner& scanner, std::uint64_t vertices, std::uint64_t heaviest, std::uint64_t wanted,
              std::uint64_t bytes)
       : file_(scanner),
         id_bits_(std::bit_width(vertices)),
-        shift_(std::bit_width(vertices / std::clamp<std::uint64_t>(bytes / kLeastBytes, 1, wanted))),
+        shift_(std::bit_width(vertices / std::clamp<std::uint64_t>(bytes / kLeastBytes, 1, wanted) | (kAlignment - 1))),
         key_((id_bits_ + shift_ + 7) / 8),
         weight_(Packing::up_to(heaviest)),
         page_end_(kStart + (Page::kBytes - kStart) / arc_bytes() * arc_bytes()),
@@ -34,9 +36,7 @@ class ArcBuckets {
   }
 
   [[nodiscard]] std::size_t arc_bytes() const { return key_.bytes() + weight_.bytes(); }
-  [[nodiscard]] const PageFile& file() const { return file_; }
-  /// Just past the last vertex that shares a bucket with `v`.
-  [[nodiscard]] std::uint64_t end_of_bucket(std::uint64_t v) const { return ((v >> shift_) + 1) << shift_; }
+  [[nodiscard]] std::uint64_t vertices_per_bucket() const { return std::uint64_t{1} << shift_; }
 
   void add(std::uint64_t from, Vertex to, std::uint64_t weight) {
     const std::size_t number = from >> shift_;

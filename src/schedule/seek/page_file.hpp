@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 
 #include "core/scratch_file.hpp"
@@ -24,35 +25,28 @@ class PageFile {
  public:
   static constexpr std::uint64_t kPagesPerStripe = ScratchFile::kStripe / sizeof(Page);
 
-  explicit PageFile(MeteredScanner& scanner) : scanner_(&scanner), file_(scanner.tmp_dirs()) {}
+  /// The file is made when it is first needed.
+  explicit PageFile(MeteredScanner& scanner) : scanner_(&scanner) {}
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
   /// Throws unless the disks have so much free.
-  void require_room(std::uint64_t bytes) const;
+  void require_room(std::uint64_t bytes);
 
-  /// Seals the pages, and returns the number of the first.
+  /// Seals the pages, and writes them from page `first` on.
+  void write(std::uint64_t first, std::span<Page> pages);
+  /// The same at the end. Returns the number of the first.
   std::uint64_t append(std::span<Page> pages);
   void read(std::uint64_t first, std::span<Page> pages) const;
   /// The same in the background, within one stripe: see `ScratchFile::request`.
   [[nodiscard]] std::function<void()> request(std::uint64_t first, std::span<Page> pages);
 
  private:
+  ScratchFile& opened();
   void check(std::uint64_t first, std::span<const Page> pages) const;
 
   MeteredScanner* scanner_;
-  ScratchFile file_;
+  std::unique_ptr<ScratchFile> file_;
   std::uint64_t size_ = 0;
-};
-
-/// A list of vertices that waits on scratch while its memory is put to other use.
-class Parked {
- public:
-  Parked(MeteredScanner& scanner, std::span<const Vertex> vertices);
-  [[nodiscard]] Array<Vertex> fetch(Account& memory) const;
-
- private:
-  PageFile file_;
-  std::size_t size_;
 };
 
 }  // namespace matchstream

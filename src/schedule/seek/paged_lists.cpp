@@ -5,8 +5,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <exception>
-#include <numeric>
 #include <type_traits>
 
 #include "matchstream/error.hpp"
@@ -40,6 +38,17 @@ std::uint64_t where_it_fits(std::uint64_t at, std::size_t bytes) {
   return room < bytes ? at + room : at;
 }
 
+/// What the neighbours of a list, and its weights' codes, lie between.
+struct Range {
+  Vertex lowest = 0;
+  Vertex highest = 0;
+  std::uint64_t lightest = 0;
+  std::uint64_t heaviest = 0;
+
+  [[nodiscard]] Packing ends() const { return word_packing(highest - lowest); }
+  [[nodiscard]] Packing weights() const { return Packing::up_to(heaviest - lightest); }
+};
+
 template <class Entry, class Ends>
 void fill(Entry* out, std::size_t count, const std::uint8_t* at, Vertex lowest, Ends ends) {
   for (std::size_t i = 0; i < count; ++i) {
@@ -57,48 +66,55 @@ class PagedLists<Entry>::Writer {
   Writer(PagedLists& lists, std::span<Page> buffer) : lists_(&lists), buffer_(buffer) {}
 
   /// Before the first list of a group.
-  void open_group(std::uint64_t group, std::span<const std::uint32_t> degrees) {
-    const std::uint64_t arcs = std::accumulate(degrees.begin(), degrees.end(), std::uint64_t{0});
+  void open_group(std::uint64_t group, std::uint64_t arcs) {
     const std::uint64_t most_bytes = arcs * sizeof(Entry) + 2 * kGroup * kMostHeaderBytes;
     lists_->groups_[group] = {at_, static_cast<std::uint64_t>(std::bit_width(most_bytes >> 15))};
   }
 
   void append(Vertex v, std::span<const Entry> entries) {
-    const Group group = lists_->groups_[v / kGroup];
-    lists_->offsets_[v] = (at_ - group.start + (std::uint64_t{1} << group.shift) - 1) >> group.shift;
-    at_ = where_it_fits(lists_->start_of(v), kMostHeaderBytes);
-
-    Vertex lowest = entries.empty() ? v : kNoVertex;
-    Vertex highest = entries.empty() ? v : 0;
-    std::uint64_t lightest = entries.empty() || !kHasWeight<Entry> ? 0 : UINT64_MAX;
-    std::uint64_t heaviest = 0;
+    Range range{.lowest = v, .highest = v};
+    if (!entries.empty()) range = {.lowest = kNoVertex, .lightest = kHasWeight<Entry> ? UINT64_MAX : 0};
     for (const Entry& entry : entries) {
-      lowest = std::min(lowest, neighbour_of(entry));
-      highest = std::max(highest, neighbour_of(entry));
-      lightest = std::min(lightest, code_of(entry));
-      heaviest = std::max(heaviest, code_of(entry));
+      range.lowest = std::min(range.lowest, neighbour_of(entry));
+      range.highest = std::max(range.highest, neighbour_of(entry));
+      range.lightest = std::min(range.lightest, code_of(entry));
+      range.heaviest = std::max(range.heaviest, code_of(entry));
     }
-    const Packing size = word_packing(entries.size());
-    const Packing base = word_packing(folded(lowest - v));
-    const Packing ends = word_packing(highest - lowest);
-    const Packing weights = Packing::up_to(heaviest - lightest);
+    begin(v, entries.size(), range);
+    extend(entries);
+  }
+
+  /// The same in parts, for a list that memory does not hold.
+  void begin(Vertex v, std::uint32_t entries, const Range& range) {
+    const Group group = lists_->groups_[v / kGroup];
+    lists_->offsets_->edit(v) = (at_ - group.start + (std::uint64_t{1} << group.shift) - 1) >> group.shift;
+    at_ = where_it_fits(lists_->start_of(v), kMostHeaderBytes);
+    range_ = range;
+
+    const Packing size = word_packing(entries);
+    const Packing base = word_packing(folded(range.lowest - v));
     std::uint8_t* const header = here();
-    *header = (size.bytes() - 1) | (base.bytes() - 1) << 2 | (ends.bytes() - 1) << 4;
-    std::uint8_t* out = base.store(size.store(header + 1, entries.size()), folded(lowest - v));
+    *header = (size.bytes() - 1) | (base.bytes() - 1) << 2 | (range.ends().bytes() - 1) << 4;
+    std::uint8_t* out = base.store(size.store(header + 1, entries), folded(range.lowest - v));
     if constexpr (kHasWeight<Entry>) {
-      *out = weights.bytes() | Packing::up_to(lightest).bytes() << 4;
-      out = Packing::up_to(lightest).store(out + 1, lightest);
+      *out = range.weights().bytes() | Packing::up_to(range.lightest).bytes() << 4;
+      out = Packing::up_to(range.lightest).store(out + 1, range.lightest);
     }
     at_ += out - header;
+  }
 
+  void extend(std::span<const Entry> entries) {
+    const Range range = range_;
+    const Packing ends = range.ends();
+    const Packing weights = range.weights();
     const std::size_t entry_bytes = ends.bytes() + weights.bytes();
     for (std::size_t count = 0; !entries.empty(); entries = entries.subspan(count), at_ += count * entry_bytes) {
       at_ = where_it_fits(at_, entry_bytes);
       count = std::min(entries.size(), (Page::kBytes - at_ % Page::kBytes) / entry_bytes);
-      out = here();
+      std::uint8_t* out = here();
       for (const Entry& entry : entries.first(count)) {
-        out = ends.store(out, neighbour_of(entry) - lowest);
-        if constexpr (kHasWeight<Entry>) out = weights.store(out, code_of(entry) - lightest);
+        out = ends.store(out, neighbour_of(entry) - range.lowest);
+        if constexpr (kHasWeight<Entry>) out = weights.store(out, code_of(entry) - range.lightest);
       }
     }
   }
@@ -122,139 +138,184 @@ class PagedLists<Entry>::Writer {
   PagedLists* lists_;
   std::span<Page> buffer_;
   std::uint64_t at_ = 0;
+  Range range_;  // Of the open list.
 };
 
 template <class Entry>
 Task PagedLists<Entry>::write(const Subgraph& part, std::uint64_t edges, Array<Vertex> places, bool& complete) {
-  Account& memory = scanner_->memory();
+  Charge kept_for_index(scanner_->memory(), bytes_for(part.vertices));
+  Task pass = gather(part, edges, places.span(), complete);
+  co_await pass;
+  places = {};
+  kept_for_index = {};
+  complete = complete && sort(UINT64_MAX);
+  if (complete) decoded_ = Array<Entry>(scanner_->memory(), longest_);
+}
+
+template <class Entry>
+Task PagedLists<Entry>::gather(const Subgraph& part, std::uint64_t edges, std::span<const Vertex> places,
+                               bool& complete) {
   vertices_ = part.vertices;
   edges_ = edges;
-  groups_ = Array<Group>(memory, vertices_ / kGroup + 1);
-  offsets_ = Array<std::uint16_t>(memory, vertices_);
-  Array<std::uint32_t> degrees(memory, vertices_);
-  const std::uint64_t half = (memory.available() - vertices_ * sizeof(Entry)) / 2;
+  const std::uint64_t half = scanner_->memory().available() / 2;
   const std::uint64_t wanted = std::min(4 * edges * sizeof(Entry) / std::min(half, kSortedBytes) + 1, kMostBuckets);
   code_.integers = scanner_->graph().integer_weights && !part.any_sign;
-  const std::uint64_t heaviest = part.any_sign ? UINT64_MAX : code_.of(scanner_->graph().max_weight);
-  ArcBuckets buckets(*scanner_, vertices_, part.weighted ? heaviest : 0, wanted, half);
+  if (part.weighted) heaviest_ = part.any_sign ? UINT64_MAX : code_.of(scanner_->graph().max_weight);
+  ArcBuckets& buckets = buckets_.emplace(*scanner_, vertices_, heaviest_, wanted, half);
   file_.require_room(3 * edges * buckets.arc_bytes());
 
   const auto add_slice = [&](const EdgeBlock& some) {
     std::array<Vertex, kSliceEdges> u;
     std::array<Vertex, kSliceEdges> v;
     for (std::size_t i = 0; i < some.size(); ++i) {
-      u[i] = places[some.u[i]];
-      v[i] = places[some.v[i]];
-      __builtin_prefetch(&degrees[v[i]]);
+      u[i] = places.empty() ? some.u[i] : places[some.u[i]];
+      v[i] = places.empty() ? some.v[i] : places[some.v[i]];
     }
     for (std::size_t i = 0; i < some.size(); ++i) {
       if (kHasWeight<Entry> && !part.any_sign && some.weight[i] <= 0) continue;
       const std::uint64_t weight = kHasWeight<Entry> ? code_.of(some.weight[i]) : 0;
       buckets.add(u[i], v[i], weight);
       buckets.add(v[i], u[i], weight);
-      ++degrees[u[i]];
-      ++degrees[v[i]];
     }
   };
-  std::exception_ptr failure;  // It must not end the scan, which other algorithms may share.
   const auto visit = [&](const EdgeBlock& block) {
     Sieve sieve;
-    try {
-      for (std::size_t first = 0; first < block.size() && !failure; first += kSliceEdges) {
-        add_slice(part.edges_of(slice(block, first, std::min(kSliceEdges, block.size() - first)), sieve));
-      }
-    } catch (const ResourceError&) {
-      failure = std::current_exception();
-    }
+    for_each_slice(block, [&](const EdgeBlock& some) { add_slice(part.edges_of(some, sieve)); });
   };
-  const bool whole_pass = co_await scanner_->scan(visit, {.weights = part.weighted});
-  if (failure) std::rethrow_exception(failure);
-  places = {};
-  complete = whole_pass && sort_into_lists(buckets, degrees.span());
+  Task pass = scanner_->scan_to_scratch(visit, {.weights = part.weighted}, complete);
+  co_await pass;
 }
 
-/// A bucket whose lists do not fit in memory is read once for each run of them that does.
 template <class Entry>
-bool PagedLists<Entry>::sort_into_lists(ArcBuckets& buckets, std::span<std::uint32_t> degrees) {
+bool PagedLists<Entry>::sort(std::uint64_t index_bytes) {
   Account& memory = scanner_->memory();
-  const std::uint64_t longest = std::ranges::max(degrees);
-  if (longest > vertices_) throw InputError("the stream lists an edge twice; convert the source again");
-  const std::uint64_t spare = memory.available() - longest * sizeof(Entry);
-  Array<Page> buffer(memory, std::clamp<std::uint64_t>(spare / 8 / sizeof(Page), 1, PageFile::kPagesPerStripe));
-  const std::uint64_t fitting = std::min<std::uint64_t>(memory.available() / sizeof(Entry), UINT32_MAX);
-  Array<Entry> lists(memory, std::max(longest, std::min(2 * edges_, fitting)));
+  groups_ = Array<Group>(memory, vertices_ / kGroup + 1);
+  offsets_.emplace(*scanner_, vertices_, index_bytes);
+  Array<std::uint32_t> degrees(memory, std::min<std::uint64_t>(buckets_->vertices_per_bucket(), vertices_));
+  Array<Page> buffer(memory, std::clamp<std::uint64_t>(memory.available() / 8 / sizeof(Page), 1, PageFile::kPagesPerStripe));
+  Array<Entry> lists(memory, std::min<std::uint64_t>({2 * edges_, memory.available() / sizeof(Entry), UINT32_MAX}));
   Writer writer(*this, buffer.span());
-  std::array<std::uint32_t, kGroup> group{};
-  const auto keep_going = [&] { return !scanner_->stopping(); };
-
-  for (std::uint64_t first = 0, last = 0; first < vertices_; first = last) {
-    const std::uint64_t end = std::min<std::uint64_t>(vertices_, buckets.end_of_bucket(first));
-    std::uint64_t arcs = 0;
-    for (; last < end && arcs + degrees[last] <= lists.size(); ++last) arcs += std::exchange(degrees[last], arcs);
-    [[maybe_unused]] const WeightCode code = code_;
-    const auto place = [=, next = degrees.data(), entries = lists.data()](std::uint64_t from, Vertex to,
-                                                                          [[maybe_unused]] std::uint64_t weight) {
-      if (from - first >= last - first) return;
-      if constexpr (kHasWeight<Entry>) {
-        entries[next[from]++] = {to, code.weight(weight)};
-      } else {
-        entries[next[from]++] = to;
-      }
-    };
-    buckets.read_bucket(first, place, keep_going);
-    if (!keep_going()) return false;
-    // Each of this run now tells where its list ends.
-    const auto degree = [&](std::uint64_t v) { return degrees[v] - (v > first && v < last ? degrees[v - 1] : 0); };
-    for (std::uint64_t v = first; v < last; ++v) {
-      if (v % kGroup == 0) {
-        for (std::size_t i = 0; i < kGroup; ++i) group[i] = v + i < vertices_ ? degree(v + i) : 0;
-        writer.open_group(v / kGroup, group);
-      }
-      writer.append(v, lists.span().subspan(degrees[v] - degree(v), degree(v)));
-    }
+  for (std::uint64_t first = 0; first < vertices_; first += degrees.size()) {
+    const std::span some = degrees.span().first(std::min(degrees.size(), vertices_ - first));
+    if (!sort_bucket(first, some, lists.span(), writer)) return false;
   }
   writer.finish();
-  lists = {};
-  decoded_ = Array<Entry>(memory, longest);
+  buckets_.reset();
+  return true;
+}
+
+/// The bucket is read once for the degrees, and once for each run of lists that fits in memory.
+template <class Entry>
+bool PagedLists<Entry>::sort_bucket(std::uint64_t first, std::span<std::uint32_t> degrees, std::span<Entry> lists,
+                                    Writer& writer) {
+  const auto keep_going = [&] { return !scanner_->stopping(); };
+  const auto read_bucket = [&](const auto& visit) {
+    buckets_->read_bucket(first, visit, keep_going);
+    return keep_going();
+  };
+  const auto entry_of = [code = code_](Vertex to, [[maybe_unused]] std::uint64_t weight) {
+    if constexpr (kHasWeight<Entry>) {
+      return Entry{to, code.weight(weight)};
+    } else {
+      return to;
+    }
+  };
+  std::uint32_t* const counts = degrees.data();
+  std::ranges::fill(degrees, 0);
+  if (!read_bucket([=](std::uint64_t from, Vertex, std::uint64_t) { ++counts[from - first]; })) return false;
+  longest_ = std::max<std::uint64_t>(longest_, std::ranges::max(degrees));
+  if (longest_ > vertices_) throw InputError("the stream lists an edge twice; convert the source again");
+
+  for (std::size_t low = 0, high = 0; low < degrees.size(); low = high) {
+    std::uint64_t arcs = 0;
+    for (; high < degrees.size() && arcs + degrees[high] <= lists.size(); ++high) arcs += std::exchange(degrees[high], arcs);
+    // Once the run's arcs are placed, each of its counts tells where its list ends.
+    const auto degree = [&, end = high](std::size_t i) { return degrees[i] - (i > low && i < end ? degrees[i - 1] : 0); };
+    const auto open_group_at = [&](std::size_t i) {
+      if (i % kGroup != 0) return;
+      std::uint64_t group_arcs = 0;
+      for (std::size_t j = i; j < std::min(i + kGroup, degrees.size()); ++j) group_arcs += degree(j);
+      writer.open_group((first + i) / kGroup, group_arcs);
+    };
+    if (high == low) {
+      open_group_at(low);
+      writer.begin(first + low, degrees[high++], {.highest = vertices_ - 1, .heaviest = heaviest_});
+      const auto extend = [&](std::uint64_t from, Vertex to, std::uint64_t weight) {
+        if (from == first + low) writer.extend(std::array{entry_of(to, weight)});
+      };
+      if (!read_bucket(extend)) return false;
+      continue;
+    }
+    const auto place = [=, entries = lists.data()](std::uint64_t from, Vertex to, std::uint64_t weight) {
+      if (from - first - low < high - low) entries[counts[from - first]++] = entry_of(to, weight);
+    };
+    if (!read_bucket(place)) return false;
+    for (std::size_t i = low; i < high; ++i) {
+      open_group_at(i);
+      writer.append(first + i, lists.subspan(degrees[i] - degree(i), degree(i)));
+    }
+  }
   return true;
 }
 
 template <class Entry>
-void PagedLists<Entry>::decode(Vertex v) {
-  decoded_for_ = kNoVertex;
-  std::uint64_t start = where_it_fits(start_of(v), kMostHeaderBytes);
-  std::uint64_t number = start / Page::kBytes;
-  const Page* page = &(*cache_)[number];
-  const std::uint8_t* at = &page->bytes[start % Page::kBytes];
+auto PagedLists<Entry>::open(Vertex v) -> Cursor {
+  const std::uint64_t start = where_it_fits(start_of(v), kMostHeaderBytes);
+  const std::uint8_t* const page = (*cache_)[start / Page::kBytes].bytes.data();
+  const std::uint8_t* at = page + start % Page::kBytes;
   const auto take = [&](Packing packing) { return packing.load(std::exchange(at, at + packing.bytes())); };
   const unsigned lengths = *at++;
-  decoded_size_ = take(word_packing(lengths, 0));
+  const std::size_t size = take(word_packing(lengths, 0));
   const Vertex lowest = v + unfolded(take(word_packing(lengths, 1)));
-  const Packing ends = word_packing(lengths, 2);
   const unsigned weight_lengths = kHasWeight<Entry> ? *at++ : 0;
-  const Packing weights(weight_lengths & 15);
-  [[maybe_unused]] const std::uint64_t lightest = take(Packing(weight_lengths >> 4));
+  const std::uint64_t lightest = take(Packing(weight_lengths >> 4));
+  return {.page = start / Page::kBytes,
+          .at = at,
+          .page_end = page + Page::kBytes,
+          .left = size,
+          .lowest = lowest,
+          .end_bytes = word_packing(lengths, 2).bytes(),
+          .lightest = lightest,
+          .weight_bytes = weight_lengths & 15};
+}
 
-  const std::size_t entry_bytes = ends.bytes() + weights.bytes();
-  Entry* out = decoded_.data();
-  for (std::size_t left = decoded_size_;; page = &(*cache_)[++number], at = page->bytes.data()) {
-    const std::size_t room = page->bytes.data() + Page::kBytes - at;
-    const std::size_t count = left * entry_bytes <= room ? left : room / entry_bytes;
-    if constexpr (kHasWeight<Entry>) {
-      const WeightCode code = code_;
-      for (std::size_t i = 0; i < count; ++i, at += entry_bytes) {
-        out[i] = {static_cast<Vertex>(lowest + ends.load(at)), code.weight(lightest + weights.load(at + ends.bytes()))};
-      }
-    } else if (entry_bytes <= 2) {  // The usual lengths, in loops that vectorise.
-      entry_bytes == 1 ? fill(out, count, at, lowest, std::uint8_t{}) : fill(out, count, at, lowest, std::uint16_t{});
-    } else {
-      for (std::size_t i = 0; i < count; ++i, at += entry_bytes) out[i] = lowest + ends.load(at);
-    }
-    out += count;
-    left -= count;
-    if (left == 0) break;
+template <class Entry>
+Entry* PagedLists<Entry>::decode_page(Cursor& cursor, Entry* out) {
+  const std::uint8_t* at = std::exchange(cursor.at, nullptr);
+  if (at == nullptr) {
+    at = (*cache_)[++cursor.page].bytes.data();
+    cursor.page_end = at + Page::kBytes;
   }
-  decoded_for_ = v;
+  const Vertex lowest = cursor.lowest;
+  const Packing ends(cursor.end_bytes);
+  const std::size_t entry_bytes = cursor.end_bytes + cursor.weight_bytes;
+  const std::size_t room = cursor.page_end - at;
+  const std::size_t count = cursor.left * entry_bytes <= room ? cursor.left : room / entry_bytes;
+  cursor.left -= count;
+  if constexpr (kHasWeight<Entry>) {
+    const WeightCode code = code_;
+    const Packing weights(cursor.weight_bytes);
+    for (std::size_t i = 0; i < count; ++i, at += entry_bytes) {
+      out[i] = {static_cast<Vertex>(lowest + ends.load(at)), code.weight(cursor.lightest + weights.load(at + ends.bytes()))};
+    }
+  } else if (entry_bytes <= 2) {  // The usual lengths, in loops that vectorise.
+    entry_bytes == 1 ? fill(out, count, at, lowest, std::uint8_t{}) : fill(out, count, at, lowest, std::uint16_t{});
+  } else {
+    for (std::size_t i = 0; i < count; ++i, at += entry_bytes) out[i] = lowest + ends.load(at);
+  }
+  return out + count;
+}
+
+template <class Entry>
+std::span<const Entry> PagedLists<Entry>::list(Vertex v) {
+  if (v != decoded_for_) {
+    decoded_for_ = kNoVertex;
+    Entry* end = decoded_.data();
+    for (Cursor cursor = open(v); cursor.left != 0;) end = decode_page(cursor, end);
+    decoded_size_ = end - decoded_.data();
+    decoded_for_ = v;
+  }
+  return {decoded_.data(), decoded_size_};
 }
 
 template <class Entry>

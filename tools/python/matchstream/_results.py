@@ -66,6 +66,7 @@ class _Costs(_Result):
     random_reads: int = 0
     random_bytes: int = 0
     scratch_bytes: int = 0
+    file_reads: float | None = None
     conversion: dict[str, Any] | None = None
 
 

@@ -1,0 +1,20 @@
+// The passes that check a file's pairs against the graph, for `verify` and for `--initial`.
+#pragma once
+
+#include "matchstream/error.hpp"
+#include "schedule/metered_scanner.hpp"
+#include "verify/matching_check.hpp"
+
+namespace matchstream {
+
+/// `confirmed` gets the pairs that are edges.
+inline Task check_pairs(MeteredScanner& scanner, MatchingCheck& pairs, bool weighted, EdgeCallback confirmed) {
+  const auto visit = [&](const EdgeBlock& block) { pairs.visit(block); };
+  for (std::uint64_t round = 0; round < pairs.rounds(); ++round) {
+    pairs.begin_round(round);
+    if (!co_await scanner.scan(visit, {.weights = weighted, .parallel = true})) throw Interrupted();
+    pairs.end_round(scanner.peers(), confirmed);
+  }
+}
+
+}  // namespace matchstream
