@@ -26,7 +26,7 @@ struct Algorithm {
   bool every_goal = false;   ///< passes/goals/ builds the further goals on it.
   /// The smallest account it runs in, set-up included. Throws UsageError for parameters out of its range.
   std::uint64_t (*least_memory)(const GraphInfo&, const Parameters&) = nullptr;
-  /// Set if it can do with still less, by keeping its vertices on scratch.
+  /// Set if, when it runs alone, it can do with a few bits or bytes per vertex.
   std::uint64_t (*least_external_memory)(const GraphInfo&, const Parameters&) = nullptr;
   Task (*match)(MatchRun&) = nullptr;
   Task (*estimate)(EstimateRun&) = nullptr;

@@ -79,7 +79,7 @@ struct MatchResult : RunResult {
   double upper_bound = 0;    ///< Always proven.
   double proven_ratio = 0;
   bool optimal = false;
-  /// One of: optimal, epsilon, finished, stalled, max-passes, time-limit, memory, interrupted.
+  /// One of: optimal, epsilon, finished, stalled, max-passes, time-limit, memory, scratch, interrupted.
   std::string stop_reason;
   std::uint64_t unusable_edges = 0;  ///< For a weighted goal: edges of zero or negative weight.
   std::vector<PassRecord> history;

@@ -20,7 +20,8 @@ void add_if_low(std::set<Vertex>& few, Vertex v) {
 
 Vertex first_with_room(MatchRun& run, const PairList& pairs) {
   for (std::uint64_t first = run.capacities.to_fill().first;;) {
-    Array<std::uint32_t> load(run.memory(), std::min(run.graph().vertices, run.memory().available() / sizeof(std::uint32_t)));
+    Array<std::uint32_t> load(run.memory(),
+                              std::min(run.graph().vertices, run.memory().available() / sizeof(std::uint32_t)));
     pairs([&](const WeightedEdge& pair) {
       for (const Vertex v : {pair.u, pair.v}) {
         if (v - first < load.size()) ++load[v - first];

@@ -2,11 +2,15 @@
 #pragma once
 
 #include <compare>
+#include <cstdint>
 #include <functional>
 
 #include "matchstream/graph.hpp"
 
 namespace matchstream {
+
+/// The offsets of adjacency lists take 32 bits.
+inline constexpr std::uint64_t kMostEdgesInMemory = INT32_MAX;
 
 struct Edge {
   Vertex u = 0;

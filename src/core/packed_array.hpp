@@ -18,7 +18,9 @@ class PackedArray {
 
   PackedArray() = default;
   PackedArray(Account& memory, std::uint64_t size, std::uint64_t largest)
-      : bytes_(memory, bytes_for(size, largest)), width_(std::bit_width(largest)), mask_((std::uint64_t{1} << width_) - 1) {}
+      : bytes_(memory, bytes_for(size, largest)),
+        width_(std::bit_width(largest)),
+        mask_((std::uint64_t{1} << width_) - 1) {}
 
   [[nodiscard]] bool empty() const { return bytes_.empty(); }
   [[nodiscard]] const void* address(std::uint64_t i) const { return &bytes_[i * width_ / 8]; }

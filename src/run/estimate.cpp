@@ -38,7 +38,7 @@ EstimateResult estimate_on_stream(const Input& input, Plan plan, bool is_default
   const std::uint64_t buffers = StreamSource::memory_for(stream, workspace);
   std::string fallback_note;
   if (const Plan better(find_algorithm("one-scan"), plan.parameters, plan.seed); is_default && !stream.info().updates) {
-    const std::uint64_t needed = buffers + better.least_memory(stream.info());
+    const std::uint64_t needed = buffers + better.least_external_memory(stream.info());
     if (needed <= workspace.available()) {
       plan = better;
     } else {

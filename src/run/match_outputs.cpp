@@ -174,9 +174,7 @@ void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream
   std::optional<LabelSupply> labels;
   if (wants().pairs || wants().certificate) labels.emplace(stream, workspace, 2);
   const auto lines = [&](bool vertices_only) {
-    return [&, vertices_only](const File& file) {
-      LabelledLines(file, *labels, vertices_only).write(recorder);
-    };
+    return [&, vertices_only](const File& file) { LabelledLines(file, *labels, vertices_only).write(recorder); };
   };
   if (pairs_)
     attempts.push_back({"the pairs", &*pairs_, [&](const File& file) { write_pairs(recorder, *labels, file); }});

@@ -28,7 +28,7 @@ class Plan {
   [[nodiscard]] std::uint64_t least_memory(const GraphInfo& graph) const {
     return has_capacities ? 0 : algorithm->least_memory(graph, parameters);
   }
-  /// The same, if it may keep its vertices on scratch.
+  /// The same for a run that has its budget to itself.
   [[nodiscard]] std::uint64_t least_external_memory(const GraphInfo& graph) const {
     const bool may = is_plain() && may_go_external && algorithm->least_external_memory != nullptr;
     return std::min(least_memory(graph), may ? algorithm->least_external_memory(graph, parameters) : UINT64_MAX);

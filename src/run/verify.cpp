@@ -121,7 +121,8 @@ Needs needs_of(const Claim& claim, bool has_proof, bool in_rounds) {
   const std::uint64_t vertices = claim.graph.vertices;
   const bool weighted = claim.aim != Aim::size;
   if (!claim.capacities.are_all_one()) {
-    return {SharedPairsCheck::memory_for(claim.graph), has_proof ? vertices * (puts_size_first(claim.aim) ? 41 : 21) + 64 : 0};
+    return {SharedPairsCheck::memory_for(claim.graph),
+            has_proof ? vertices * (puts_size_first(claim.aim) ? 41 : 21) + 64 : 0};
   }
   const std::uint64_t pairs = PairsCheck::memory_for(claim.graph, weighted, in_rounds ? RecordRoom::kMostRanges : 1);
   if (!has_proof) return {pairs};
@@ -168,7 +169,8 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   const Needs shares = share_out(workspace.available(), least, most);
   std::unique_ptr<MatchingCheck> pairs_check;
   if (capacities.are_all_one()) {
-    pairs_check = std::make_unique<PairsCheck>(graph, aim, RecordRoom{scanner.memory(), shares.pairs, workspace.tmp_dir()});
+    pairs_check =
+        std::make_unique<PairsCheck>(graph, aim, RecordRoom{scanner.memory(), shares.pairs, workspace.tmp_dir()});
   } else {
     pairs_check = std::make_unique<SharedPairsCheck>(graph, aim, capacities, scanner.memory(), workspace);
   }

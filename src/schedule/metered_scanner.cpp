@@ -27,6 +27,7 @@ MeteredScanner::MeteredScanner(Scheduler& scheduler, const std::string& name, st
 MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, const Lens* lens)
     : parameters(given),
       seed(outer.seed),
+      most_kept_edges(outer.most_kept_edges),
       best_value_(outer.best_value_),
       scheduler_(outer.scheduler_),
       memory_(outer.memory_),

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/edge.hpp"
 #include "schedule/scheduler.hpp"
 
 namespace matchstream {
@@ -100,6 +101,8 @@ class MeteredScanner : public Scanner {
 
   const Parameters parameters;  ///< `epsilon` is set, to the registered default if need be, if the algorithm has one.
   const std::uint64_t seed;
+  /// For a graph in memory. Tests lower it, to meet on a small graph what a huge one would.
+  std::uint64_t most_kept_edges = kMostEdgesInMemory;
 
  protected:
   /// At the end of a stage.

@@ -43,7 +43,9 @@ void Scheduler::run(std::span<Task> tasks) {
   for (rethrow_errors(); !waiting_.empty(); rethrow_errors()) {
     std::vector<Request> requests = std::exchange(waiting_, {});
     for (auto next = requests.begin(); next != requests.end();) {
-      const auto reads_the_same = [copy = next->scanner->copy_](const Request& other) { return other.scanner->copy_ == copy; };
+      const auto reads_the_same = [copy = next->scanner->copy_](const Request& other) {
+        return other.scanner->copy_ == copy;
+      };
       const auto end = std::stable_partition(next, requests.end(), reads_the_same);
       serve({std::exchange(next, end), end});
     }
@@ -71,7 +73,9 @@ void Scheduler::serve(std::span<const Request> requests) {
 
   ++scans_;
   Progress progress{.stage = "scan", .pass = scans_, .total = admitted.front().scanner->records()};
-  file_reads_ += visitors[0].copy == nullptr ? 1 : static_cast<double>(progress.total) / static_cast<double>(source_->graph().records);
+  file_reads_ += visitors[0].copy == nullptr
+                     ? 1
+                     : static_cast<double>(progress.total) / static_cast<double>(source_->graph().records);
   if (admitted.front().scanner == admitted.back().scanner) {
     progress.value = admitted.front().scanner->best_value_;
     progress.pass = std::max(scans_, admitted.front().scanner->passes_);
@@ -103,7 +107,7 @@ Costs Scheduler::costs() const {
           .memory_budget = workspace_->budget(),
           .seconds = workspace_->seconds(),
           .scan_seconds = scan_seconds_,
- .file_reads = file_reads_};
+          .file_reads = file_reads_};
 }
 
 }  // namespace matchstream

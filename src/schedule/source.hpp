@@ -20,7 +20,7 @@ struct Lens {
 struct Visitor {
   const Scanner::Visit* visit = nullptr;
   ScanMode mode;
-  Batch* batch = nullptr;      ///< Set if the visitor posts to a dealer.
+  Batch* batch = nullptr;  ///< Set if the visitor posts to a dealer.
   /// These two are the same for all visitors of a scan. If there is a `copy`, it is read in the source's place.
   const Lens* lens = nullptr;
   const StreamFile* copy = nullptr;

@@ -78,7 +78,8 @@ class StreamSource::Worker {
 /// What the workers of one scan share.
 class StreamSource::Sweep {
  public:
-  Sweep(const StreamSource& source, const StreamFile& stream, std::span<const Visitor> visitors, const KeepGoing& keep_going)
+  Sweep(const StreamSource& source, const StreamFile& stream, std::span<const Visitor> visitors,
+        const KeepGoing& keep_going)
       : source_(&source),
         visitors_(visitors),
         keep_going_(&keep_going),

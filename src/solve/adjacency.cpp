@@ -49,7 +49,8 @@ EdgeList list_of_pairs(std::span<const Vertex> mate) {
           }};
 }
 
-Adjacency::Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, SolveContext& context)
+Adjacency::Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, SolveContext& context,
+                     std::uint64_t most_edges)
     : start_(context.memory, vertices + 1) {
   std::uint32_t* const start = start_.data();
   tell_both_ends(
@@ -59,7 +60,7 @@ Adjacency::Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, So
       });
   std::uint64_t arcs = 0;
   for (std::uint32_t& end : start_) end = arcs += end;
-  if (arcs > 2 * kMaxEdges) throw ResourceError("at most 2^31 edges can be kept in memory; lower --edges-per-vertex");
+  if (arcs > 2 * most_edges) throw ResourceError("at most 2^31 edges can be kept in memory; lower --edges-per-vertex");
 
   neighbours_ = Array<Vertex>(context.memory, arcs);
   Vertex* const neighbours = neighbours_.data();

@@ -45,13 +45,13 @@ struct Arc {
 
 class Adjacency {
  public:
-  static constexpr std::uint64_t kMaxEdges = INT32_MAX;  // Offsets take 32 bits.
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices, std::uint64_t edges) {
     return (vertices + 1) * sizeof(std::uint32_t) + 2 * edges * sizeof(Vertex);
   }
 
-  /// The same lists on any number of threads.
-  Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, SolveContext& context);
+  /// The same lists on any number of threads. Over `most_edges` are a ResourceError.
+  Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, SolveContext& context,
+            std::uint64_t most_edges = kMostEdgesInMemory);
   /// From finished lists: that of v runs from `start[v]` to `start[v + 1]`.
   Adjacency(Array<std::uint32_t> start, Array<Vertex> neighbours)
       : start_(std::move(start)), neighbours_(std::move(neighbours)) {}

@@ -38,8 +38,9 @@ Encoder::Encoder(bool with_zstd) : zstd_(with_zstd ? ZSTD_createCCtx() : nullptr
 void Encoder::put_part(std::span<const std::uint8_t> part) {
   const std::size_t start = out_.size() + sizeof(std::uint32_t);
   out_.resize(start + part.size());
-  const std::size_t packed =
-      !zstd_ ? part.size() : ZSTD_compressCCtx(zstd_.get(), out_.data() + start, part.size() * 9 / 10, part.data(), part.size(), kZstdLevel);
+  const std::size_t packed = !zstd_ ? part.size()
+                                    : ZSTD_compressCCtx(zstd_.get(), out_.data() + start, part.size() * 9 / 10,
+                                                        part.data(), part.size(), kZstdLevel);
   const auto stored = static_cast<std::uint32_t>(ZSTD_isError(packed) != 0 ? part.size() : packed);
   if (stored == part.size()) std::ranges::copy(std::as_bytes(part), out_.data() + start);
   std::memcpy(out_.data() + start - sizeof stored, &stored, sizeof stored);

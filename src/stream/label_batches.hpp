@@ -42,7 +42,9 @@ class LabelBatches {
 
   /// The caller may hold `extra_bytes` for each item until it is taken.
   LabelBatches(const LabelSupply& supply, Take take, std::uint64_t extra_bytes = 0)
-      : supply_(&supply), take_(std::move(take)), memory_("naming the vertices", supply.bytes_per_user, &supply.workspace->memory()) {
+      : supply_(&supply),
+        take_(std::move(take)),
+        memory_("naming the vertices", supply.bytes_per_user, &supply.workspace->memory()) {
     if (!supply.all) {
       // A table stays in memory only if that is at most half of what is left.
       const std::uint64_t room = supply.bytes_per_user - RankedBits::bytes_for(supply.stream->info().vertices);

@@ -263,7 +263,8 @@ struct LabelTable::State {
     while (end - first > (words.is_on_scratch() ? kLabelsPerFence : 1)) {
       const std::uint64_t middle = first + (end - first) / 2;
       const std::uint64_t fence = (middle + kLabelsPerFence / 2 - 1) / kLabelsPerFence;
-      const std::uint64_t probe = fences.empty() ? middle : std::max(fence, first / kLabelsPerFence + 1) * kLabelsPerFence;
+      const std::uint64_t probe =
+          fences.empty() ? middle : std::max(fence, first / kLabelsPerFence + 1) * kLabelsPerFence;
       ((fences.empty() ? integer(probe) : fences[probe / kLabelsPerFence]) <= wanted ? first : end) = probe;
     }
     std::array<std::int64_t, kLabelsPerFence> buffer;

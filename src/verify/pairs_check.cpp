@@ -10,7 +10,8 @@ namespace matchstream {
 PairsCheck::PairsCheck(const GraphInfo& graph, Aim aim, const RecordRoom& room)
     : MatchingCheck(aim),
       vertices_(graph.vertices),
-      range_(std::max<std::uint64_t>(std::min(vertices_, (room.bytes - BitSet::bytes_for(vertices_)) / bytes_per_vertex(weighted()) - 1), 1)),
+      range_(std::max<std::uint64_t>(
+          std::min(vertices_, (room.bytes - BitSet::bytes_for(vertices_)) / bytes_per_vertex(weighted()) - 1), 1)),
       matched_(room.memory, vertices_),
       waiting_(room.tmp_dir),
       partner_(room.memory, range_ + 1, kNoVertex),
@@ -89,7 +90,8 @@ void PairsCheck::end_round(Peers& peers, const EdgeCallback& confirmed) {
 
   for (std::uint64_t slot = 0; slot < range_; ++slot) {
     if (partner_[slot] == kNoVertex) continue;
-    judge({static_cast<Vertex>(first_ + slot), partner_[slot], weighted() ? weight_[slot] : 1}, status_[slot], confirmed);
+    judge({static_cast<Vertex>(first_ + slot), partner_[slot], weighted() ? weight_[slot] : 1}, status_[slot],
+          confirmed);
   }
 }
 

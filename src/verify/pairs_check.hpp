@@ -22,7 +22,9 @@ class PairsCheck final : public MatchingCheck {
   PairsCheck(const GraphInfo& graph, Aim aim, const RecordRoom& room);
 
   void read(CertificateReader& reader) override;
-  [[nodiscard]] std::uint64_t rounds() const override { return (std::max<std::uint64_t>(vertices_, 1) - 1) / range_ + 1; }
+  [[nodiscard]] std::uint64_t rounds() const override {
+    return (std::max<std::uint64_t>(vertices_, 1) - 1) / range_ + 1;
+  }
   void begin_round(std::uint64_t round) override;
   void visit(const EdgeBlock& block) override;
   void end_round(Peers& peers, const EdgeCallback& confirmed) override;

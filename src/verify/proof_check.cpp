@@ -52,8 +52,8 @@ Proof read_certificate(CertificateReader& reader, const Claim& claim, const Reco
   if (aim != Aim::weight) {
     expect_part(reader, "size");
     reader.expect_end_of_line();
-    proof.size = has_capacities ? make_gain_check(reader, claim, true, room)
-                                : make_tutte_berge_check(reader, claim.graph, room);
+    proof.size =
+        has_capacities ? make_gain_check(reader, claim, true, room) : make_tutte_berge_check(reader, claim.graph, room);
   }
   if (aim != Aim::size) {
     expect_part(reader, "weight");

@@ -62,7 +62,8 @@ class ProofCheck {
 };
 
 /// Each reads the lines after the first, and may throw Rejected or InputError.
-std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, const RecordRoom& room);
+std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph,
+                                                   const RecordRoom& room);
 std::unique_ptr<ProofCheck> make_dual_check(CertificateReader& reader, const Claim& claim, const RecordRoom& room);
 /// This one reads the rest of its part's first line too.
 std::unique_ptr<ProofCheck> make_gain_check(CertificateReader& reader, const Claim& claim, bool counts_pairs,

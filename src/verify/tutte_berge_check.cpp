@@ -102,7 +102,8 @@ class TutteBergeCheck final : public ProofCheck {
 
 }  // namespace
 
-std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph, const RecordRoom& room) {
+std::unique_ptr<ProofCheck> make_tutte_berge_check(CertificateReader& reader, const GraphInfo& graph,
+                                                   const RecordRoom& room) {
   return std::make_unique<TutteBergeCheck>(reader, graph, room);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "external/shapes.hpp"
 #include "solve/maximum_matching.hpp"
 #include "support/files.hpp"
 #include "support/graphs.hpp"
@@ -69,6 +70,26 @@ struct Faulty : ::testing::Test {
 TEST_F(Faulty, AFailedRead) {
   faults.reads_until_failure = 30;
   expect_older_outputs_to_survive("g.mes: Input/output error");
+}
+
+TEST_F(Faulty, AFailedReadAnywhereInARunOnScratch) {
+  const TestGraph mesh = shuffled(torn_mesh(7, 30'000), 7);
+  const Graph stream = stream_of(mesh, Order::input, 8192);
+  MatchOptions options = in_bytes_per_vertex(mesh, 4);
+  options.checkpoint_file = folder / "saved";
+  int failures = 0;
+  for (int reads = 0;; reads += 1 + reads / 2, ++failures) {
+    faults.reads_until_failure = reads;
+    try {
+      match(stream, options);
+    } catch (const ResourceError& error) {
+      EXPECT_THAT(error.what(), HasSubstr("Input/output error"));
+    }
+    if (faults.reads_until_failure.exchange(-1) >= 0) break;
+    EXPECT_EQ(match(stream, options).size, lemon_maximum_size(mesh)) << reads;
+    std::filesystem::remove(options.checkpoint_file);
+  }
+  EXPECT_GT(failures, 8);
 }
 
 TEST_F(Faulty, AFullDisk) {

@@ -55,7 +55,9 @@ class Certified {
         context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
         best_(run),
         pace_(run) {
-    if (run.peers().size() == 1 || next_size().solvable) return;
+    if (next_size().solvable || run.peers().size() == 1) return;
+    if (least_sample_memory(run.graph(), run.parameters) <= budget_)
+      throw UsageError("on several ranks, certified takes at most 1.4 billion vertices; run it as one process");
     throw ResourceError(fmt::format(
         "on several ranks, certified needs room for a sample; raise --memory by {}M",
         run.mebibytes_for(least_sample_memory(run.graph(), run.parameters) - budget_) - run.mebibytes_for(0) + 1));
@@ -241,7 +243,7 @@ class Certified {
   void solve(const BitSet* complete) {
     const std::array lists{best_.size() > residual_.settled_pairs() ? list_of_pairs(mate_.span()) : EdgeList(),
                            list_of(forest_edges_.span()), sample_ ? sample_->edges() : EdgeList()};
-    std::optional<Adjacency> kept(std::in_place, mate_.size(), lists, context_);
+    std::optional<Adjacency> kept(std::in_place, mate_.size(), lists, context_, run_->most_kept_edges);
     sample_.reset();
     forest_edges_ = {};
     note_kept(*kept);
@@ -302,7 +304,6 @@ Task match_in_memory(MatchRun& run) {
 }
 
 bool fits_in_memory(const GraphInfo& graph, const Parameters& parameters, std::uint64_t bytes) {
-  if (getenv("EXT") && bytes < atof(getenv("EXT")) * graph.vertices) return false;
   return least_memory(graph, parameters) <= bytes;
 }
 
@@ -311,7 +312,8 @@ std::uint64_t least_external_memory(const GraphInfo& graph, const Parameters& pa
 }
 
 Task match(MatchRun& run) {
-  const bool in_memory = run.peers().size() > 1 || fits_in_memory(run.graph(), run.parameters, run.memory().available());
+  const bool in_memory =
+      run.peers().size() > 1 || fits_in_memory(run.graph(), run.parameters, run.memory().available());
   return in_memory ? match_in_memory(run) : external::match(run, {fits_in_memory, match_in_memory});
 }
 

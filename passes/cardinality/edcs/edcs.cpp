@@ -111,7 +111,7 @@ Settings choose_settings(MatchRun& run) {
   double beta = fixed.value_or(std::clamp<double>(std::round(wanted), 2, BoundedSubgraph::kMaxBeta));
   for (; !fixed && beta > 2; --beta) {
     const Settings settings = settings_for(graph, given, beta, 1);
-    if (fits(settings) && settings.room + graph.vertices <= Adjacency::kMaxEdges) return settings;
+    if (fits(settings) && settings.room + graph.vertices <= kMostEdgesInMemory) return settings;
   }
   for (double x_share = 1;; x_share *= 0.9) {
     if (const Settings settings = settings_for(graph, given, beta, x_share); fits(settings)) return settings;

@@ -63,17 +63,21 @@ Task NearOrder::find(MeteredScanner& scanner, const Subgraph& part) {
   if (!complete) co_return;
   edges = counted;
 
+  // The first draws come first, in case that not all can be kept.
   const auto list = [&](std::uint64_t first, std::size_t count, Edge* out) {
     for (std::uint64_t i = first; i < first + count; ++i) {
-      const auto v = static_cast<Vertex>(i / 2);
-      *out = {v, lots(v, i % 2).neighbour(drawn[i])};
-      out += drawn[i] != 0;
+      const unsigned draw = i >= part.vertices;
+      const auto v = static_cast<Vertex>(i - draw * part.vertices);
+      const std::uint32_t lot = drawn[2 * std::size_t{v} + draw];
+      *out = {v, lots(v, draw).neighbour(lot)};
+      out += lot != 0;
     }
     return out;
   };
   try {
     SolveContext context(scanner.memory(), scanner.team(), [&] { return scanner.stopping(); });
-    const Adjacency sample(part.vertices, std::array{EdgeList{drawn.size(), list}}, context);
+    const std::uint64_t most = scanner.most_kept_edges;
+    const Adjacency sample(part.vertices, std::array{EdgeList{std::min(drawn.size(), most), list}}, context, most);
     drawn = {};
     const Array<Vertex> found = breadth_first(sample, context);
     vertices = Array<Vertex>(scanner.memory(), part.vertices);

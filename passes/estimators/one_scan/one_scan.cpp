@@ -2,6 +2,8 @@
 //
 // The stored degrees say which vertices are thin. The pass keeps all of their edges, and matches the other vertices
 // greedily among themselves. remainder.hpp turns that into a matching and several upper bounds.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -9,6 +11,7 @@
 #include <vector>
 
 #include "common/cardinality/mates.hpp"
+#include "common/trivial_bounds.hpp"
 #include "core/random.hpp"
 #include "estimators/one_scan/remainder.hpp"
 #include "matchstream/error.hpp"
@@ -30,7 +33,7 @@ struct Degrees {
   std::uint32_t highest = 0;
 };
 
-/// Leaves each degree in `capped`, if the stream has them.
+/// Leaves each degree in `capped`, if the stream has them and that is not empty.
 Degrees read_degrees(EstimateRun& run, std::span<std::uint8_t> capped) {
   if (!run.has_degrees()) {
     std::ranges::fill(capped, kMostThinDegree + 1);
@@ -40,7 +43,9 @@ Degrees read_degrees(EstimateRun& run, std::span<std::uint8_t> capped) {
   run.read_degrees([&](Vertex first, std::span<const std::uint32_t> degrees, unsigned worker) {
     Degrees own = found[worker];
     for (std::size_t i = 0; i < degrees.size(); ++i) {
-      ++own.vertices[capped[first + i] = static_cast<std::uint8_t>(std::min(degrees[i], kMostThinDegree + 1))];
+      const auto degree = static_cast<std::uint8_t>(std::min(degrees[i], kMostThinDegree + 1));
+      if (!capped.empty()) capped[first + i] = degree;
+      ++own.vertices[degree];
       own.highest = std::max(own.highest, degrees[i]);
     }
     found[worker] = own;
@@ -106,33 +111,16 @@ Task draw_sketch(EstimateRun& run, Sketch& sketch) {
 }
 
 /// So that the interval lies within that of `greedy`.
-Task count_greedy_pairs(EstimateRun& run, std::uint64_t& size) {
+Task count_greedy_pairs(EstimateRun& run, std::uint64_t& size, bool& complete) {
   BitSet matched(run.memory(), run.graph().vertices);
   const auto visit = [&](const EdgeBlock& block) { take_free_edges(block, matched, [&](Vertex, Vertex) { ++size; }); };
-  (void)co_await run.scan(visit);
+  complete = co_await run.scan(visit);
 }
 
-Task estimate(EstimateRun& run) {
+/// Narrows the bounds by the size of a greedy matching and by the degrees, and reports them.
+void conclude(EstimateRun& run, Bounds bounds, std::uint64_t greedy_size, const Degrees& degrees) {
   const GraphInfo& graph = run.graph();
-  Account& memory = run.memory();
-  const std::uint64_t room = (memory.available() - least_memory(graph, {})) / sizeof(Edge);
-  Sketch sketch{.degrees = Array<std::uint8_t>(memory, graph.vertices), .thin = BitSet(memory, graph.vertices)};
-  const Degrees degrees = read_degrees(run, sketch.degrees.span());
-  const auto [thin_degree, most_kept] = choose_thin(degrees, graph.edges, room);
-  sketch.thin.assign_each(0, graph.vertices,
-                          [&, most = thin_degree](std::uint64_t v) { return sketch.degrees[v] <= most; });
-  sketch.kept = EdgeList(memory, most_kept);
-  sketch.pairs = EdgeList(memory, graph.vertices / 2);
-  std::uint64_t greedy_size = 0;
-  std::array scans{draw_sketch(run, sketch), count_greedy_pairs(run, greedy_size)};
-  co_await together(scans);
-  check_thin_degrees(sketch);
-
   EstimateResult& result = run.result;
-  result.stored_items = sketch.kept.size() + sketch.pairs.size();
-  const Bounds bounds = Remainder(std::move(sketch), graph, memory).bounds([&] {
-    if (run.stopping()) throw Interrupted();
-  });
   // The edges split into as many matchings as the highest degree (Kőnig), or without sides one more (Vizing).
   const std::uint64_t colours = degrees.highest + (graph.bipartite ? 0 : 1);
   const std::uint64_t by_degree = degrees.highest == 0 ? 0 : (graph.edges + colours - 1) / colours;
@@ -144,7 +132,51 @@ Task estimate(EstimateRun& run) {
   result.epsilon = 0;
   result.arboricity = static_cast<std::uint64_t>(std::sqrt(2 * static_cast<double>(graph.edges))) + 1;
   if (degrees.highest != 0) result.arboricity = std::min<std::uint64_t>(result.arboricity, degrees.highest / 2 + 1);
+}
+
+/// With a bit per vertex, no vertex is thin.
+Task estimate_by_greedy(EstimateRun& run) {
+  const std::uint64_t lacking = least_memory(run.graph(), {}) - run.memory().available();
+  const Degrees degrees = read_degrees(run, {});
+  std::uint64_t greedy_size = 0;
+  bool complete = false;
+  Task pass = count_greedy_pairs(run, greedy_size, complete);
+  co_await pass;
+  if (!complete) throw Interrupted();
+  conclude(run, {.upper = most_pairs(run.graph())}, greedy_size, degrees);
+  run.result.details = {{"thin_degree", 0}, {"forced_pairs", 0}};
+  run.result.notes.push_back(
+      fmt::format("With --memory {}M or more, the interval may be narrower.", run.mebibytes_for(lacking)));
+}
+
+Task estimate_by_sketch(EstimateRun& run) {
+  const GraphInfo& graph = run.graph();
+  Account& memory = run.memory();
+  const std::uint64_t room = (memory.available() - least_memory(graph, {})) / sizeof(Edge);
+  Sketch sketch{.degrees = Array<std::uint8_t>(memory, graph.vertices), .thin = BitSet(memory, graph.vertices)};
+  const Degrees degrees = read_degrees(run, sketch.degrees.span());
+  const auto [thin_degree, most_kept] = choose_thin(degrees, graph.edges, room);
+  sketch.thin.assign_each(0, graph.vertices,
+                          [&, most = thin_degree](std::uint64_t v) { return sketch.degrees[v] <= most; });
+  sketch.kept = EdgeList(memory, most_kept);
+  sketch.pairs = EdgeList(memory, graph.vertices / 2);
+  std::uint64_t greedy_size = 0;
+  bool complete = false;
+  std::array scans{draw_sketch(run, sketch), count_greedy_pairs(run, greedy_size, complete)};
+  co_await together(scans);
+  check_thin_degrees(sketch);
+
+  EstimateResult& result = run.result;
+  result.stored_items = sketch.kept.size() + sketch.pairs.size();
+  const Bounds bounds = Remainder(std::move(sketch), graph, memory).bounds([&] {
+    if (run.stopping()) throw Interrupted();
+  });
+  conclude(run, bounds, greedy_size, degrees);
   result.details = {{"thin_degree", thin_degree}, {"forced_pairs", static_cast<double>(bounds.forced)}};
+}
+
+Task estimate(EstimateRun& run) {
+  return least_memory(run.graph(), {}) <= run.memory().available() ? estimate_by_sketch(run) : estimate_by_greedy(run);
 }
 
 }  // namespace
@@ -158,6 +190,8 @@ extern const Algorithm kOneScan{
     .goal = Goal::estimate,
     .elastic = true,
     .least_memory = one_scan::least_memory,
+    .least_external_memory = [](const GraphInfo& graph,
+                                const Parameters&) { return BitSet::bytes_for(graph.vertices); },
     .estimate = one_scan::estimate,
 };
 

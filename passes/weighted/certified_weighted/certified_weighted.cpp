@@ -13,6 +13,7 @@
 #include "matchstream/error.hpp"
 #include "registry.hpp"
 #include "weighted/certified_weighted/exact_stage.hpp"
+#include "weighted/certified_weighted/external/external.hpp"
 #include "weighted/certified_weighted/whole_graph.hpp"
 
 namespace matchstream::certified_weighted {
@@ -52,6 +53,17 @@ std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters)
   const std::uint64_t exact = exact_memory(graph, edges_for(graph, *parameters.edges_per_vertex));
   if (exact == UINT64_MAX) throw UsageError("certified-weighted cannot keep so many edges; lower --edges-per-vertex");
   return std::max(lean, exact);
+}
+
+std::uint64_t least_external_memory(const GraphInfo& graph, const Parameters& parameters) {
+  return parameters.edges_per_vertex ? UINT64_MAX : external::least_memory(graph);
+}
+
+void name_budget_for_optimum(MatchRun& run, std::uint64_t budget) {
+  const std::uint64_t needed = exact_memory(run.graph(), edges_for(run.graph(), 0));
+  if (needed == UINT64_MAX) return;
+  run.result.notes.push_back(
+      fmt::format("The exact answer does not fit; it needs --memory {}M or more.", run.mebibytes_for(needed - budget)));
 }
 
 class CertifiedWeighted {
@@ -194,10 +206,7 @@ class CertifiedWeighted {
       return;
     }
     why_not_ = "memory";
-    const std::uint64_t needed = exact_memory(graph_, edges_for(graph_, 0));
-    if (needed == UINT64_MAX) return;
-    run_.result.notes.push_back(fmt::format("The exact answer does not fit; it needs --memory {}M or more.",
-                                            run_.mebibytes_for(needed - budget_)));
+    name_budget_for_optimum(run_, budget_);
   }
 
   void save() {
@@ -226,8 +235,16 @@ class CertifiedWeighted {
 };
 
 Task match(MatchRun& run) {
-  CertifiedWeighted algorithm(run);
-  co_await algorithm.find();
+  const std::uint64_t budget = run.memory().available();
+  if (run.aim != Aim::weight || least_memory(run.graph(), run.parameters) <= budget) {
+    CertifiedWeighted algorithm(run);
+    co_await algorithm.find();
+    co_return;
+  }
+  bool needs_memory = false;
+  Task on_scratch = external::match(run, needs_memory);
+  co_await on_scratch;
+  if (needs_memory) name_budget_for_optimum(run, budget);
 }
 
 }  // namespace
@@ -246,6 +263,7 @@ extern const Algorithm kCertifiedWeighted{
     .elastic = true,
     .every_goal = true,
     .least_memory = certified_weighted::least_memory,
+    .least_external_memory = certified_weighted::least_external_memory,
     .match = certified_weighted::match,
 };
 

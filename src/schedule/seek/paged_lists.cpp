@@ -192,7 +192,8 @@ bool PagedLists<Entry>::sort(std::uint64_t index_bytes) {
   groups_ = Array<Group>(memory, vertices_ / kGroup + 1);
   offsets_.emplace(*scanner_, vertices_, index_bytes);
   Array<std::uint32_t> degrees(memory, std::min<std::uint64_t>(buckets_->vertices_per_bucket(), vertices_));
-  Array<Page> buffer(memory, std::clamp<std::uint64_t>(memory.available() / 8 / sizeof(Page), 1, PageFile::kPagesPerStripe));
+  Array<Page> buffer(memory,
+                     std::clamp<std::uint64_t>(memory.available() / 8 / sizeof(Page), 1, PageFile::kPagesPerStripe));
   Array<Entry> lists(memory, std::min<std::uint64_t>({2 * edges_, memory.available() / sizeof(Entry), UINT32_MAX}));
   Writer writer(*this, buffer.span());
   for (std::uint64_t first = 0; first < vertices_; first += degrees.size()) {
@@ -228,9 +229,12 @@ bool PagedLists<Entry>::sort_bucket(std::uint64_t first, std::span<std::uint32_t
 
   for (std::size_t low = 0, high = 0; low < degrees.size(); low = high) {
     std::uint64_t arcs = 0;
-    for (; high < degrees.size() && arcs + degrees[high] <= lists.size(); ++high) arcs += std::exchange(degrees[high], arcs);
+    for (; high < degrees.size() && arcs + degrees[high] <= lists.size(); ++high)
+      arcs += std::exchange(degrees[high], arcs);
     // Once the run's arcs are placed, each of its counts tells where its list ends.
-    const auto degree = [&, end = high](std::size_t i) { return degrees[i] - (i > low && i < end ? degrees[i - 1] : 0); };
+    const auto degree = [&, end = high](std::size_t i) {
+      return degrees[i] - (i > low && i < end ? degrees[i - 1] : 0);
+    };
     const auto open_group_at = [&](std::size_t i) {
       if (i % kGroup != 0) return;
       std::uint64_t group_arcs = 0;
@@ -296,7 +300,8 @@ Entry* PagedLists<Entry>::decode_page(Cursor& cursor, Entry* out) {
     const WeightCode code = code_;
     const Packing weights(cursor.weight_bytes);
     for (std::size_t i = 0; i < count; ++i, at += entry_bytes) {
-      out[i] = {static_cast<Vertex>(lowest + ends.load(at)), code.weight(cursor.lightest + weights.load(at + ends.bytes()))};
+      out[i] = {static_cast<Vertex>(lowest + ends.load(at)),
+                code.weight(cursor.lightest + weights.load(at + ends.bytes()))};
     }
   } else if (entry_bytes <= 2) {  // The usual lengths, in loops that vectorise.
     entry_bytes == 1 ? fill(out, count, at, lowest, std::uint8_t{}) : fill(out, count, at, lowest, std::uint16_t{});

@@ -63,6 +63,7 @@ class PagedLists final : public ListSource<Entry> {
   std::span<const Entry> list(Vertex v) override;
   void request(std::span<const Vertex> coming) override;
 
+  std::uint32_t degree(Vertex v) { return open(v).left; }
   /// Shows a list of any length, entry by entry, until `visit` returns false. `visit` must read no other list.
   template <class Visit>
   void for_each_while(Vertex v, const Visit& visit) {

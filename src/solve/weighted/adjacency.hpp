@@ -18,7 +18,7 @@ std::uint64_t count_listed(const WeightedEdgeList& list, SolveContext& context);
 
 class WeightedAdjacency {
  public:
-  static constexpr std::uint64_t kMaxEdges = INT32_MAX;
+  static constexpr std::uint64_t kMaxEdges = kMostEdgesInMemory;
   static constexpr std::uint64_t kBytesPerVertex = sizeof(std::uint32_t);
   static constexpr std::uint64_t kBytesPerEdge = 2 * sizeof(WeightedArc);
 

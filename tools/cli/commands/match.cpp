@@ -22,6 +22,7 @@ std::string_view explain_stop(std::string_view reason) {
   if (reason == "max-passes") return "at --max-passes; more passes may do better";
   if (reason == "time-limit") return "at --time-limit; more time may do better";
   if (reason == "memory") return "at the limit of --memory; more may do better";
+  if (reason == "scratch") return "when scratch failed; another --tmp-dir may do better";
   if (reason == "interrupted") return "when interrupted; this is the best matching so far";
   return {};
 }

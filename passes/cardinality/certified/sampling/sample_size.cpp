@@ -4,6 +4,7 @@
 
 #include "cardinality/certified/sampling/neighbour_sampler.hpp"
 #include "cardinality/certified/whole_graph.hpp"
+#include "matchstream/error.hpp"
 
 namespace matchstream::certified {
 namespace {
@@ -33,10 +34,16 @@ std::uint64_t memory_for(const GraphInfo& graph, SampleSize size, bool in_place 
                                 forest + std::max(proof, forest_edges + n * sizeof(Vertex) + BitSet::bytes_for(n))});
 }
 
-SampleSize sample_size(const GraphInfo& graph, double edges_per_vertex, std::size_t most_width = kMaxWidth) {
+std::uint64_t edges_of_sample(const GraphInfo& graph, double edges_per_vertex) {
   const double edges = std::max(edges_per_vertex, kLeastEdgesPerVertex) * static_cast<double>(graph.vertices) + 1;
+  return static_cast<std::uint64_t>(std::min(edges, 0x1p62));
+}
+
+SampleSize sample_size(const GraphInfo& graph, double edges_per_vertex, std::uint64_t most_edges,
+                       std::size_t most_width = kMaxWidth) {
   const auto width = static_cast<std::size_t>(std::clamp<double>(edges_per_vertex, 1, most_width));
-  return {std::min(static_cast<std::uint64_t>(edges), Adjacency::kMaxEdges), width};
+  return {std::min(edges_of_sample(graph, edges_per_vertex), most_edges), width,
+          edges_of_sample(graph, 0) <= most_edges};
 }
 
 bool holds_all(const GraphInfo& graph, double edges_per_vertex) {
@@ -47,15 +54,20 @@ bool holds_all(const GraphInfo& graph, double edges_per_vertex) {
 
 std::uint64_t least_sample_memory(const GraphInfo& graph, const Parameters& parameters) {
   const double each = parameters.edges_per_vertex.value_or(0);
-  return memory_for(graph, holds_all(graph, each) ? SampleSize{graph.edges} : sample_size(graph, each));
+  return memory_for(graph,
+                    holds_all(graph, each) ? SampleSize{graph.edges} : sample_size(graph, each, kMostEdgesInMemory));
 }
 
 SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std::uint64_t budget,
                        Resistance resistance) {
   const GraphInfo& graph = run.graph();
   const GraphInfo& left = residual.graph();
+  const std::uint64_t most_edges = run.most_kept_edges;
   if (const auto each = run.parameters.edges_per_vertex) {
-    return holds_all(graph, *each) ? SampleSize{graph.edges} : sample_size(left, *each);
+    if (holds_all(graph, *each) && graph.edges <= most_edges) return {graph.edges};
+    const SampleSize size = sample_size(left, *each, most_edges);
+    if (size.solvable && !holds_all(graph, *each)) return size;
+    throw UsageError("certified cannot keep over 2^31 edges in memory; leave out --edges-per-vertex");
   }
   const std::uint64_t growth =
       std::clamp<std::uint64_t>(run.passes() + 1, kPassesBeforeGrowing, 40) - kPassesBeforeGrowing;
@@ -63,7 +75,7 @@ SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std:
   const double whole_per_vertex = std::max<double>(2 * wanted, resistance == Resistance::deep_search ? kMaxWidth : 0);
   const double whole_up_to = std::max(whole_per_vertex * static_cast<double>(graph.vertices),
                                       resistance == Resistance::slow_passes ? HUGE_VAL : 0x1p22);
-  if (graph.edges <= std::min<double>(whole_up_to, Adjacency::kMaxEdges) &&
+  if (graph.edges <= std::min<double>(whole_up_to, most_edges) &&
       memory_for(graph, {graph.edges}, WholeGraph::reads_in_place(run)) + residual.bytes() <= budget) {
     return {graph.edges};
   }
@@ -71,11 +83,13 @@ SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std:
   const double roomy = std::max<double>(std::min<double>(wanted, kMaxWidth),
                                         std::min(graph.vertices / (left.vertices + 1), kMaxResidualWidth));
   for (auto quarters = static_cast<int>(4 * roomy); quarters > 4; --quarters) {
-    const SampleSize size = sample_size(left, quarters / 4.0, kMaxResidualWidth);
-    if (memory_for(left, size) + residual.bytes() <= budget) return size;
+    const SampleSize size = sample_size(left, quarters / 4.0, most_edges, kMaxResidualWidth);
+    if (size.solvable && memory_for(left, size) + residual.bytes() <= budget) return size;
   }
-  const SampleSize least = sample_size(left, 0);
-  return memory_for(left, least) + residual.bytes() <= budget ? least : SampleSize{.width = 2, .solvable = false};
+  const SampleSize least = sample_size(left, 0, most_edges);
+  return least.solvable && memory_for(left, least) + residual.bytes() <= budget
+             ? least
+             : SampleSize{.width = 2, .solvable = false};
 }
 
 }  // namespace matchstream::certified
