@@ -219,6 +219,38 @@ def match_capped(lab: Lab) -> Lines:
             yield no_slower(f"{job}, against no cap", 8, ours.seconds, roomy.seconds)
 
 
+def match_external(lab: Lab) -> Lines:
+    pairs, proof = lab.folder / "pairs.tsv", lab.folder / "proof.txt"
+    for family, per_vertex, epsilon, most in (("rmat", 4, 0, 3), ("rmat", 16, 0, 3), ("geometric", 4, 0, 10),
+                                              ("uniform", 16, 0, 20), ("uniform", 3, 0.01, 20)):
+        graph = lab.graph(family, 1 << 24, per_vertex)
+        budget = budget_for(lab, graph, 4, 16)
+        match = ("match", graph, "-fo", pairs, "--certificate", proof)
+        verify = ("verify", graph, pairs, "--certificate", proof)
+        roomy, ours = lab.ours(*match), lab.ours(*match, "--memory", budget, "--epsilon", epsilon)
+        checked = lab.ours(*verify, "--memory", budget)
+        agree("bound", ours["upper_bound"], checked["upper_bound"])
+        if epsilon == 0:
+            agree("size", ours["size"], roomy["size"])
+        job = f"`{family}` 24 × {per_vertex} in 4 bytes per vertex + 16 MiB"
+        reads = ours.reports[0].get("random_reads", 0) / ours["vertices"]
+        yield no_slower(f"`match --epsilon {epsilon}`, {job}, against no cap", most, ours.seconds, roomy.seconds)
+        yield Line("its random reads", "≤ 1 per vertex", f"{reads:.2f}",
+                   f"{ours['passes']:.0f} passes, {memory(ours.rss_bytes)} of {memory(budget)}",
+                   reads <= 1 and ours.rss_bytes <= budget)
+        yield no_slower(f"`verify`, {job}, against no cap", 5, checked.seconds, lab.ours(*verify).seconds)
+
+
+def weighted_external(lab: Lab) -> Lines:
+    for family in ("rmat", "geometric", "uniform"):
+        graph = lab.graph(family, 1 << 23, 4, "uniform")
+        budget = budget_for(lab, graph, 8, 16)
+        ours = lab.once("match", graph, "--weighted", "--memory", budget)
+        yield Line(f"`--weighted`, `{family}` 23 × 4, in 8 bytes per vertex + 16 MiB", "a proven 80%",
+                   f"{ours['proven_ratio']:.1%}", f"{ours['passes']} passes, {duration(ours['seconds'])}",
+                   ours["proven_ratio"] >= 0.8 and ours["peak_rss_bytes"] <= budget)
+
+
 def weighted_lean(lab: Lab) -> Lines:
     for weights, share, most in (("uniform", 0.98, 6), ("near-sum", 0.95, 12)):
         for family in ("uniform", "rmat", "geometric"):
@@ -346,6 +378,6 @@ ROWS: dict[str, Callable[[Lab], Lines]] = {
     row.__name__.replace("_", "-"): row
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_labels, convert_cap,
                 convert_scaling, match_text, match_stream, match_families, many_vertices, match_passes, match_capped,
-                match_weighted, weighted_lean, weighted_scaling, local_ratio, minimize, capacities, dense_assignment,
-                compare, match_scaling, one_scan, good_edges, cluster)
+                match_external, match_weighted, weighted_lean, weighted_external, weighted_scaling, local_ratio,
+                minimize, capacities, dense_assignment, compare, match_scaling, one_scan, good_edges, cluster)
 }
