@@ -22,7 +22,7 @@ struct Algorithm {
   bool deletions = false;    ///< Reads insert/delete streams.
   bool resumable = false;    ///< Starts from initial pairs, and saves checkpoints.
   bool distributed = false;  ///< Merges what it saw with its peers after each scan.
-  bool elastic = false;      ///< Puts more than `least_memory` to use.
+  std::string_view tuning;   ///< The one that it reads, if any, of: beta, gamma, copies, edges_per_vertex.
   bool every_goal = false;   ///< passes/goals/ builds the further goals on it.
   /// The smallest account it runs in, set-up included. Throws UsageError for parameters out of its range.
   std::uint64_t (*least_memory)(const GraphInfo&, const Parameters&) = nullptr;

@@ -27,7 +27,7 @@ EstimateResult estimate(const Input& input, const EstimateOptions& options = {})
 /// Checks a pairs file, and a certificate if one is named, in one pass.
 VerifyResult verify(const Input& input, const std::filesystem::path& pairs, const VerifyOptions& options = {});
 
-/// Runs several algorithms over shared scans.
+/// Runs several algorithms, over shared scans where they fit, and measures each against the optimum.
 CompareResult compare(const Input& input, const CompareOptions& options = {});
 
 /// The object that the command prints with `--json`.

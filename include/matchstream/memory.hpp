@@ -23,6 +23,8 @@ class Account {
 
   [[nodiscard]] std::uint64_t available() const { return limit_ - used_; }
   [[nodiscard]] std::uint64_t peak() const { return peak_; }
+  /// Whether the parent ever refused what this account allowed.
+  [[nodiscard]] bool was_crowded_out() const { return crowded_out_; }
 
  private:
   std::string owner_;
@@ -30,6 +32,7 @@ class Account {
   Account* parent_;
   std::atomic<std::uint64_t> used_ = 0;
   std::atomic<std::uint64_t> peak_ = 0;
+  std::atomic<bool> crowded_out_ = false;
 };
 
 /// Holds a charge for memory that is allocated elsewhere, such as inside another library.

@@ -54,6 +54,7 @@ struct ConvertOptions {
   Order order = Order::sorted;
   bool overwrite = false;
   Resources resources;
+  std::string random_weights;  ///< A kind that `generate` knows, to replace any weights with seeded ones.
 };
 
 /// Receives a matched edge by its labels, the left vertex first.
@@ -101,9 +102,16 @@ struct CompareOptions {
   std::vector<std::string> algorithms;  ///< Empty is all that suit the graph and the goal.
   bool weighted = false;
   Parameters parameters;
-  std::vector<double> epsilons;      ///< Each algorithm that reads epsilon runs once per value.
-  std::vector<std::uint64_t> seeds;  ///< Each algorithm that draws random numbers runs once per value.
+  std::vector<double> epsilons;  ///< Each algorithm that reads epsilon runs once per value.
+  /// An algorithm runs once per value if it draws random numbers, or if the edges are shuffled for it.
+  std::vector<std::uint64_t> seeds;
   Resources resources;
+  std::vector<Order> orders;            ///< Empty is the order in which each algorithm would see the input alone.
+  std::vector<std::uint64_t> memories;  ///< In place of `resources.memory`. The largest caps the call.
+  std::vector<unsigned> betas;
+  std::vector<double> gammas;
+  bool each = false;  ///< Every file is a graph of its own, and one that cannot be read is an entry with an error.
+  std::filesystem::path checkpoint_file;  ///< Keeps the finished rows, which a later call then does not run again.
 };
 
 }  // namespace matchstream

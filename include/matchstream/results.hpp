@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "matchstream/graph.hpp"
+#include "matchstream/options.hpp"
 
 namespace matchstream {
 
@@ -121,12 +122,48 @@ struct VerifyResult : Costs {
   double tolerance = 0;  ///< As in a `MatchResult`.
 };
 
-struct CompareResult : Costs {
+/// What the exact run and the rows proved of a graph's optimum.
+struct Reference {
+  double lower_bound = 0;
+  double upper_bound = 0;
+  bool optimal = false;  ///< The lower bound is the optimum.
+  std::uint64_t passes = 0;
+  double seconds = 0;
+};
+
+struct ComparedGraph {
+  std::string input;
+  std::string error;  ///< Why it could not be read; then it has no rows.
   GraphInfo graph;
-  std::vector<MatchResult> matchings;  ///< Each bound is the best that any of them proved for that goal.
-  std::vector<EstimateResult> estimates;
-  std::vector<std::string> notes;  ///< Which algorithms were left out, and why.
   std::optional<ConvertResult> conversion;
+  std::optional<Reference> size;  ///< Each is set if a row needs it.
+  std::optional<Reference> weight;
+};
+
+/// One algorithm with one choice of each option.
+struct CompareRow {
+  std::size_t graph = 0;  ///< Its place in `graphs`.
+  std::string algorithm;
+  std::string goal;       ///< One of: size, weight, estimate.
+  Parameters parameters;  ///< As asked. The result has the values that were used.
+  Order order = Order::sorted;
+  std::uint64_t seed = 0;
+  std::uint64_t memory_budget = 0;
+  std::string error;                  ///< Why it has no result.
+  std::size_t result = 0;             ///< Its place in `matchings` or `estimates`.
+  double share_of_optimum = 0;        ///< Or of the reference's upper bound, if that is not `optimal`.
+  std::optional<bool> holds_optimum;  ///< Whether an estimator's interval did, if the reference can tell.
+};
+
+/// The costs leave out the references'.
+struct CompareResult : Costs {
+  GraphInfo graph;                     ///< The first; so is `conversion`.
+  std::vector<MatchResult> matchings;  ///< Each is what `match` gives alone.
+  std::vector<EstimateResult> estimates;
+  std::vector<std::string> notes;
+  std::optional<ConvertResult> conversion;
+  std::vector<ComparedGraph> graphs;
+  std::vector<CompareRow> rows;
 };
 
 }  // namespace matchstream

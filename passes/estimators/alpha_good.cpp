@@ -48,7 +48,6 @@ extern const Algorithm kAlphaGood = {
     .goal = Goal::estimate,
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = alpha_good,
 };

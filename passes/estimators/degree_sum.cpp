@@ -150,7 +150,6 @@ extern const Algorithm kDegreeSum = {
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
     .deletions = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = degree_sum,
 };

@@ -88,7 +88,6 @@ extern const Algorithm kGoodEdges = {
     .goal = Goal::estimate,
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = good_edges,
 };

@@ -36,7 +36,6 @@ extern const Algorithm kGoodEdgesLevels = {
     .goal = Goal::estimate,
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = good_edges_levels,
 };

@@ -87,7 +87,6 @@ extern const Algorithm kVertexSample = {
     .goal = Goal::estimate,
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = vertex_sample,
 };

@@ -64,7 +64,6 @@ extern const Algorithm kVertexSampleDynamic = {
     .epsilon = kEstimatorEpsilon,
     .randomised = true,
     .deletions = true,
-    .elastic = true,
     .least_memory = least_estimator_memory,
     .estimate = vertex_sample_dynamic,
 };

@@ -35,6 +35,7 @@ extern const Algorithm kMcGregorOnePass{
     .name = "mcgregor-one-pass",
     .summary = "one pass; heavier edges replace lighter ones; at least 1/5.83 of the best weight",
     .goal = Goal::weight,
+    .tuning = "gamma",
     .least_memory = one_pass_memory,
     .match = find_weighted_matching,
 };

@@ -23,6 +23,7 @@ void Account::charge(std::uint64_t bytes) {
     if (parent_ != nullptr) parent_->charge(bytes);
   } catch (...) {
     used_ -= bytes;
+    crowded_out_ = true;
     throw;
   }
   std::uint64_t peak = peak_;

@@ -5,21 +5,28 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <tuple>
 #include <vector>
 
+#include "core/output_file.hpp"
 #include "core/random.hpp"
 #include "core/text.hpp"
+#include "generate/decoys.hpp"
 #include "generate/families.hpp"
 #include "ingest/convert.hpp"
 #include "ingest/degree_counter.hpp"
+#include "ingest/random_weights.hpp"
 #include "matchstream/error.hpp"
 #include "stream/writer.hpp"
 
 namespace matchstream {
 namespace {
 
+constexpr double kMostDeletions = 1000;
+
 struct Family {
-  GenerateChoice choice;
+  Choice choice;
   families::Optimum (*draw)(const families::Request&, families::Sink&);
   bool bipartite = false;
   bool comes_sorted = false;
@@ -44,63 +51,21 @@ constexpr std::array kFamilies{
            families::star_forest},
 };
 
-/// A weight depends only on the seed and the ends, so that repeats agree and the order makes no difference.
-struct WeightKind {
-  GenerateChoice choice;
-  double (*weigh)(std::uint64_t seed, std::uint64_t u, std::uint64_t v);
-};
-
-std::uint64_t edge_bits(std::uint64_t seed, std::uint64_t u, std::uint64_t v) {
-  return hash(seed, std::min(u, v) * kGoldenRatio + mix(std::max(u, v)));
-}
-double one_to(std::uint64_t most, std::uint64_t bits) { return static_cast<double>(1 + scale(bits, most)); }
-
-constexpr std::array kWeightKinds{
-    WeightKind{{"none", "every edge weighs 1"}, nullptr},
-    WeightKind{{"uniform", "integers from 1 to 1,000,000"},
-               [](auto seed, auto u, auto v) { return one_to(1'000'000, edge_bits(seed, u, v)); }},
-    WeightKind{{"real", "real numbers above 0 and up to 1"},
-               [](auto seed, auto u, auto v) { return 1 - to_unit(edge_bits(seed, u, v)); }},
-    WeightKind{{"near-sum", "p(u) + p(v), each up to 500,000, plus noise up to 1,000: the hard case"},
-               [](auto seed, auto u, auto v) {
-                 return one_to(500'000, hash(~seed, u)) + one_to(500'000, hash(~seed, v)) +
-                        one_to(1000, edge_bits(seed, u, v));
-               }},
-    WeightKind{{"ties", "integers from 1 to 5"},
-               [](auto seed, auto u, auto v) { return one_to(5, edge_bits(seed, u, v)); }},
-};
-
-template <class Entry, std::size_t Size>
-constexpr std::array<GenerateChoice, Size> choices_of(const std::array<Entry, Size>& table) {
-  std::array<GenerateChoice, Size> choices;
-  std::ranges::transform(table, choices.begin(), &Entry::choice);
-  return choices;
-}
-
-template <class Entry, std::size_t Size>
-const Entry& find_choice(const std::array<Entry, Size>& table, std::string_view name, std::string_view what) {
-  std::string names;
-  for (const Entry& entry : table) {
-    if (entry.choice.name == name) return entry;
-    names += fmt::format("{}{}", names.empty() ? "" : ", ", entry.choice.name);
-  }
-  throw UsageError(fmt::format("unknown {} {}; choose from {}", what, quote(name), names));
-}
-
 class Generator {
  public:
   Generator(const GenerateOptions& options, Workspace& workspace)
       : family_(find_choice(kFamilies, options.family, "family")),
-        weigh_(find_choice(kWeightKinds, options.weights, "kind of weights").weigh),
-        order_(options.order),
+        weigh_(options.weights, workspace.seed()),
+        deletions_(options.deletions),
+        order_(deletions_ > 0 ? Order::input : options.order),
         // Salted, so that an algorithm that is run under the same seed draws other numbers.
         request_{options.vertices, options.edges != 0 ? options.edges : 16 * options.vertices,
                  hash(workspace.seed(), 0x67656E6572617465)},
-        weight_seed_(hash(workspace.seed(), 0x77656967687473)),
         workspace_(&workspace) {}
 
   GenerateResult write(const File& out) {
-    ConvertResult written = family_.comes_sorted && order_ != Order::random ? write_directly(out) : convert(out);
+    ConvertResult written =
+        family_.comes_sorted && order_ != Order::random && deletions_ == 0 ? write_directly(out) : convert(out);
     if (optimum_) written.notes.push_back(fmt::format("A maximum matching has {} edges.", format_count(*optimum_)));
     written.peak_rss_bytes = peak_rss_bytes();
     written.seconds = workspace_->seconds();
@@ -108,34 +73,49 @@ class Generator {
   }
 
  private:
-  /// `weights` is empty for an unweighted graph.
-  void draw(const std::function<void(std::span<const Edge>, std::span<const double> weights)>& consume) {
-    const std::uint64_t right_side = family_.bipartite ? request_.vertices : 0;
-    std::vector<double> weights;
-    families::Sink sink([&](std::span<const Edge> edges) {
-      weights.resize(weigh_ == nullptr ? 0 : edges.size());
-      for (std::size_t i = 0; i < weights.size(); ++i) {
-        weights[i] = weigh_(weight_seed_, edges[i].u, right_side + edges[i].v);
-      }
-      consume(edges, weights);
-    });
+  void draw(const std::function<void(std::span<const Edge>)>& consume) {
+    families::Sink sink(consume);
     optimum_ = family_.draw(request_, sink);
     sink.flush();
   }
 
+  /// Empty for an unweighted graph.
+  std::span<const double> weights_of(std::span<const Edge> edges) {
+    const std::uint64_t right_side = family_.bipartite ? request_.vertices : 0;
+    weights_.resize(weigh_.are_none() ? 0 : edges.size());
+    for (std::size_t i = 0; i < weights_.size(); ++i) weights_[i] = weigh_(edges[i].u, right_side + edges[i].v);
+    return weights_;
+  }
+
   ConvertResult convert(const File& out) {
+    std::uint64_t drawn = 0;
+    std::uint64_t loops = 0;
     const auto produce = [&](Account& /*memory*/, const ConsumeEdges& consume) {
       std::vector<std::int64_t> u;
       std::vector<std::int64_t> v;
-      draw([&](std::span<const Edge> edges, std::span<const double> weights) {
+      std::vector<std::uint8_t> deleted;
+      const auto update = [&](std::span<const Edge> edges, bool deletes) {
         u.resize(edges.size());
         v.resize(edges.size());
+        deleted.assign(deletions_ > 0 ? edges.size() : 0, deletes);
         std::ranges::transform(edges, u.begin(), &Edge::u);
         std::ranges::transform(edges, v.begin(), &Edge::v);
-        consume({.u = u, .v = v, .weight = weights, .bipartite = family_.bipartite});
+        consume({.u = u, .v = v, .weight = weights_of(edges), .deleted = deleted, .bipartite = family_.bipartite});
+      };
+      const auto insert = [&](std::span<const Edge> edges) { update(edges, false); };
+      if (deletions_ == 0) return draw(insert);
+      draw([&](std::span<const Edge> edges) {
+        drawn += edges.size();
+        for (const Edge edge : edges) loops += !family_.bipartite && edge.u == edge.v;
       });
+      Decoys decoys(request_, family_.bipartite, drawn, deletions_, update);
+      draw([&](std::span<const Edge> edges) { decoys.insert_among(edges); });
+      decoys.delete_the_rest();
+      draw(insert);  // Those that a decoy's deletion took with it come back.
     };
-    return convert_edges(produce, out, order_, *workspace_);
+    ConvertResult result = convert_edges(produce, out, order_, *workspace_);
+    if (deletions_ > 0) std::tie(result.loops, result.repeats) = std::pair(loops, drawn - loops - result.graph.edges);
+    return result;
   }
 
   /// Uses no scratch, and so stores degrees only if they fit in memory.
@@ -146,13 +126,13 @@ class Generator {
     const std::uint64_t spare = workspace_->memory().available() - writer_bytes;
     std::optional<DegreeCounter> degrees;
     if (DegreeCounter::array_bytes(vertices) <= spare) degrees.emplace(*workspace_, spare, vertices, request_.edges);
-    StreamWriter writer(out, {.order = order_, .weighted = weigh_ != nullptr}, *workspace_);
+    StreamWriter writer(out, {.order = order_, .weighted = !weigh_.are_none()}, *workspace_);
     std::uint64_t done = 0;
-    draw([&](std::span<const Edge> edges, std::span<const double> weights) {
+    draw([&](std::span<const Edge> edges) {
       workspace_->throw_if_cancelled();
       workspace_->report({.stage = "generate", .done = done, .total = request_.edges});
       done += edges.size();
-      writer.add(edges, weights);
+      writer.add(edges, weights_of(edges));
       if (degrees) degrees->add(edges);
     });
     if (degrees) degrees->write(writer);
@@ -162,32 +142,49 @@ class Generator {
   }
 
   Family family_;
-  decltype(WeightKind::weigh) weigh_;
+  RandomWeights weigh_;
+  double deletions_;
   Order order_;
   families::Request request_;
-  std::uint64_t weight_seed_;
   Workspace* workspace_;
   families::Optimum optimum_;
+  std::vector<double> weights_;
 };
 
 }  // namespace
 
-std::span<const GenerateChoice> graph_families() {
+std::span<const Choice> graph_families() {
   static constexpr auto kChoices = choices_of(kFamilies);
   return kChoices;
 }
 
-std::span<const GenerateChoice> weight_kinds() {
-  static constexpr auto kChoices = choices_of(kWeightKinds);
-  return kChoices;
-}
-
-GenerateResult generate(const GenerateOptions& options, const File& out, Workspace& workspace) {
-  Generator generator(options, workspace);
-  if (options.vertices < 2 || options.vertices > kMaxVertices) {
+GenerateResult generate(const GenerateOptions& options, const std::filesystem::path& output) {
+  Workspace workspace(options.resources);
+  if (options.scale.has_value() == (options.vertices > 0)) throw UsageError("give either --vertices or --scale");
+  if (options.edges_per_vertex && options.edges > 0)
+    throw UsageError("give either --edges or --edges-per-vertex, not both");
+  GenerateOptions sized = options;
+  if (options.scale) sized.vertices = std::uint64_t{1} << std::min(*options.scale, 63U);
+  if (sized.vertices < 2 || sized.vertices > kMaxVertices) {
     throw UsageError(fmt::format("a generated graph has from 2 to {} vertices", format_count(kMaxVertices)));
   }
-  return generator.write(out);
+  if (const std::optional<double> each = options.edges_per_vertex) {
+    if (!(*each > 0 && *each < 0x1p31)) throw UsageError("--edges-per-vertex must be above 0 and below 2^31");
+    sized.edges = static_cast<std::uint64_t>(std::ceil(*each * static_cast<double>(sized.vertices)));
+  }
+  if (!(options.deletions >= 0 && options.deletions <= kMostDeletions))
+    throw UsageError("--deletions must be from 0 to 1000");
+  if (options.deletions > 0 && options.order == Order::random)
+    throw UsageError("deletions must follow their insertions, so they cannot be shuffled; leave out --order random");
+
+  Generator generator(sized, workspace);
+  OutputFile out(output, options.overwrite);
+  if (!out.file().is_regular()) throw UsageError("a stream must be written to a file, not to a pipe or a device");
+  GenerateResult result = generator.write(out.file());
+  out.commit();
+  result.family = options.family;
+  result.seed = workspace.seed();
+  return result;
 }
 
 }  // namespace matchstream

@@ -2,13 +2,12 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 
-#include "core/file.hpp"
-#include "core/workspace.hpp"
+#include "core/choices.hpp"
 #include "matchstream/graph.hpp"
 #include "matchstream/results.hpp"
 
@@ -22,22 +21,22 @@ struct GenerateOptions {
   std::uint64_t edges = 0;
   std::string weights = "none";
   Order order = Order::sorted;
+  std::optional<unsigned> scale;           ///< In place of `vertices`: 2^scale.
+  std::optional<double> edges_per_vertex;  ///< In place of `edges`.
+  double deletions = 0;                    ///< For each edge, so many more are inserted and later deleted.
+  bool overwrite = false;
+  Resources resources;
 };
 
 struct GenerateResult : ConvertResult {
   std::optional<std::uint64_t> optimum;  // The size of a maximum matching, where the family fixes it.
+  std::string family;
+  std::uint64_t seed = 0;
 };
 
-/// A name that `GenerateOptions` accepts, with its line for the help.
-struct GenerateChoice {
-  std::string_view name;
-  std::string_view summary;
-};
-std::span<const GenerateChoice> graph_families();
-std::span<const GenerateChoice> weight_kinds();
+std::span<const Choice> graph_families();
 
-/// Writes the graph to the empty, seekable file `out`. It depends only on the options and the workspace's seed.
-/// Throws UsageError for an unknown name or an impossible size.
-GenerateResult generate(const GenerateOptions& options, const File& out, Workspace& workspace);
+/// The graph depends only on the options and the seed. Throws UsageError for an unknown name or an impossible size.
+GenerateResult generate(const GenerateOptions& options, const std::filesystem::path& output);
 
 }  // namespace matchstream

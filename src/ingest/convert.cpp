@@ -85,7 +85,8 @@ ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order 
   return convert_staged([&] { return stage_edges(only_produce, false, false, workspace); }, out, order, workspace);
 }
 
-ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace, bool keep_updates) {
+ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace, bool keep_updates,
+                         const std::optional<RandomWeights>& random_weights) {
   const std::optional<Graph> stream = as_stream(input);
   std::vector<Reading> readings;
   const auto produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels& look_up) {
@@ -101,7 +102,16 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
     staged.knows_merging = staged.repeats != Repeats::max || std::ranges::none_of(input.files, StreamFile::is_stream);
     return staged;
   };
-  ConvertResult result = convert_staged(stage, out, order, workspace, keep_updates);
+  const auto stage_and_weigh = [&] {
+    StagedGraph staged = stage();
+    if (!random_weights) return staged;
+    staged.random_weights = random_weights;
+    staged.repeats = Repeats::max;
+    staged.knows_merging = true;
+    staged.merged_by.reset();
+    return staged;
+  };
+  ConvertResult result = convert_staged(stage_and_weigh, out, order, workspace, keep_updates);
   for (const Reading& reading : readings) {
     for (const std::string& note : reading.notes) {
       if (std::ranges::find(result.notes, note) == result.notes.end()) result.notes.push_back(note);
@@ -115,8 +125,10 @@ ConvertResult convert(const Input& input, const std::filesystem::path& output, c
   Workspace workspace(options.resources);
   std::vector<std::filesystem::path> inputs = files_behind(input.files, input.reading.member);
   if (input.graph) inputs.emplace_back(input.graph->file().file().name());
+  std::optional<RandomWeights> weights;
+  if (!options.random_weights.empty()) weights.emplace(options.random_weights, workspace.seed());
   OutputFile out(output, options.overwrite, inputs);
-  ConvertResult result = convert_to(input, out.file(), options.order, workspace);
+  ConvertResult result = convert_to(input, out.file(), options.order, workspace, false, weights);
   out.commit();
   result.seconds = workspace.seconds();
   return result;

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "core/file.hpp"
 #include "core/workspace.hpp"
+#include "ingest/random_weights.hpp"
 #include "ingest/read_edges.hpp"
 #include "matchstream/graph.hpp"
 #include "matchstream/results.hpp"
@@ -15,7 +17,7 @@ namespace matchstream {
 /// Updates are kept only in `Order::input`, which `keep_updates` chooses if the input turns out to have any.
 /// Everything charged is released, and returned to the system, at the end.
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace,
-                         bool keep_updates = false);
+                         bool keep_updates = false, const std::optional<RandomWeights>& random_weights = {});
 
 /// Hands every batch of edges to `consume`, and charges its own buffers to `memory`.
 using ProduceEdges = std::function<void(Account& memory, const ConsumeEdges& consume)>;

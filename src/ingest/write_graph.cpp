@@ -92,7 +92,9 @@ class GraphWriter {
       for (std::size_t i = 0; i < edges.u.size(); ++i) {
         const std::uint64_t place = 4 * (edges.position + i) + (graph_.directed && edges.u[i] > edges.v[i] ? 2 : 0) +
                                     (edges.deleted.empty() ? 0 : edges.deleted[i]);
-        sorter.push(item(keys.key(edges.u[i], edges.v[i]), place, edges.weight.empty() ? 1 : edges.weight[i]));
+        double weight = edges.weight.empty() ? 1 : edges.weight[i];
+        if (Weighted && graph_.random_weights) weight = (*graph_.random_weights)(edges.u[i], edges.v[i]);
+        sorter.push(item(keys.key(edges.u[i], edges.v[i]), place, weight));
       }
     });
     graph_.spool.reset();
@@ -215,7 +217,8 @@ class GraphWriter {
 
 template <bool Placed>
 ConvertResult write_as(StagedGraph graph, const File& out, Order order, Workspace& workspace) {
-  if (graph.spool->weighted()) return GraphWriter<Placed, true>(std::move(graph), order, workspace).write(out);
+  if (graph.random_weights ? !graph.random_weights->are_none() : graph.spool->weighted())
+    return GraphWriter<Placed, true>(std::move(graph), order, workspace).write(out);
   return GraphWriter<Placed, false>(std::move(graph), order, workspace).write(out);
 }
 

@@ -25,11 +25,9 @@ std::string counted(std::uint64_t count, std::string_view one, std::string_view 
 /// "5 vertices, 7 edges, weighted"
 std::string describe_graph(const GraphInfo& graph);
 /// "1,200 to 4,800"
+std::string format_interval(const EstimateResult& result);
 /// Its name, with "+auction" if that went on from the paper's result.
 std::string algorithm_label(const RunResult& run);
-std::string format_interval(const EstimateResult& result);
-/// The algorithm's name, with its epsilon and seed where another run of it in the comparison has others.
-std::string run_name(const RunResult& run, const CompareResult& comparison);
 
 struct Table {
   struct Column {
@@ -39,15 +37,5 @@ struct Table {
   std::vector<Column> columns;
   std::vector<std::vector<std::string>> rows;
 };
-
-Table matchings_table(const CompareResult& comparison);
-Table estimates_table(const CompareResult& comparison);
-
-/// The matchings, then the estimates.
-std::vector<const RunResult*> all_runs(const CompareResult& comparison);
-/// The comparison's costs, with the passes of all its runs added up.
-Costs total_costs(const CompareResult& comparison);
-/// The comparison's own notes, then each run's under its name.
-std::vector<std::string> all_notes(const CompareResult& comparison);
 
 }  // namespace matchstream

@@ -1,12 +1,16 @@
 // Results as JSON. The keys are promised: add to them, but never rename or remove one.
 #include "report/json.hpp"
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "core/text.hpp"
+#include "generate/generate.hpp"
 #include "matchstream/matchstream.hpp"
+#include "report/comparison/series.hpp"
 #include "report/figures.hpp"
 
 namespace matchstream {
@@ -21,10 +25,14 @@ Json json_number(double value) {
   return value;
 }
 
-void add_weight(Json& object, double weight, const std::string& exact) {
+Json json_total(double weight, const std::string& exact) {
   std::int64_t whole = 0;
   const bool fits = std::from_chars(exact.data(), exact.data() + exact.size(), whole).ec == std::errc();
-  object["weight"] = fits ? Json(whole) : json_number(weight);
+  return fits ? Json(whole) : json_number(weight);
+}
+
+void add_weight(Json& object, double weight, const std::string& exact) {
+  object["weight"] = json_total(weight, exact);
   if (!exact.empty()) object["exact_weight"] = exact;
 }
 
@@ -126,6 +134,7 @@ void add_goal_bounds(Json& object, const Result& result) {
 Json json_object(const MatchResult& result) {
   Json object;
   object["algorithm"] = result.algorithm;
+  object["label"] = algorithm_label(result);
   object["weighted"] = result.weighted;
   object["goal"] = result.goal;
   object["size"] = result.size;
@@ -166,6 +175,51 @@ Json json_object(const EstimateResult& result) {
   return object;
 }
 
+struct JsonCell {
+  Json operator()(std::monostate /*none*/) const { return {}; }
+  Json operator()(double number) const { return json_number(number); }
+  Json operator()(const ExactTotal& total) const { return json_total(total.rounded, total.digits); }
+  Json operator()(const auto& plain) const { return plain; }
+};
+
+Json json_object(const ComparedGraph& graph) {
+  Json object{{"input", graph.input}};
+  if (!graph.error.empty()) object["error"] = graph.error;
+  if (graph.error.empty()) add_graph(object, graph.graph);
+  for (const auto& [goal, reference] : {std::pair("size", graph.size), {"weight", graph.weight}}) {
+    if (!reference) continue;
+    object["references"][goal] = {{"lower_bound", json_number(reference->lower_bound)},
+                                  {"upper_bound", json_number(reference->upper_bound)},
+                                  {"optimal", reference->optimal},
+                                  {"passes", reference->passes},
+                                  {"seconds", reference->seconds}};
+  }
+  add_conversion(object, graph.conversion);
+  return object;
+}
+
+Json json_object(const Series& series) {
+  constexpr std::array kShared{"input", "algorithm", "goal",          "epsilon", "beta",
+                               "gamma", "order",     "memory_budget", "share_of"};
+  Json object;
+  for (const auto& [key, cell] : flatten(series.first)) {
+    if (std::ranges::find(kShared, key) != kShared.end()) object[std::string(key)] = std::visit(JsonCell(), cell);
+  }
+  object["runs"] = series.runs;
+  if (series.first.estimate != nullptr) object["held_optimum"] = series.holds;
+  for (const auto& [key, spread] : {std::pair("value", series.value),
+                                    {"share_of_optimum", series.share},
+                                    {"passes", series.passes},
+                                    {"bytes_per_vertex", series.bytes_per_vertex},
+                                    {"seconds", series.seconds}}) {
+    object[key] = {{"mean", json_number(spread.mean)},
+                   {"deviation", json_number(spread.deviation)},
+                   {"least", json_number(spread.least)},
+                   {"most", json_number(spread.most)}};
+  }
+  return object;
+}
+
 }  // namespace
 
 std::string to_json(const ConvertResult& result) { return json_text(json_object(result)); }
@@ -202,12 +256,38 @@ std::string to_json(const CompareResult& result) {
   object["vertices"] = result.graph.vertices;
   object["edges"] = result.graph.edges;
   add_costs(object, total_costs(result));
+  const std::vector<Row> rows = rows_of(result);
   object["results"] = Json::array();
-  for (const MatchResult& run : result.matchings) object["results"].push_back(json_object(run));
-  for (const EstimateResult& run : result.estimates) object["results"].push_back(json_object(run));
+  for (const bool estimates : {false, true}) {
+    for (const Row& row : rows) {
+      if (row.run() == nullptr || (row.estimate != nullptr) != estimates) continue;
+      Json& item = object["results"].emplace_back(estimates ? json_object(*row.estimate) : json_object(*row.matching));
+      for (const auto& [key, cell] : flatten(row)) {
+        if (cell.index() != 0) item.emplace(std::string(key), std::visit(JsonCell(), cell));
+      }
+    }
+  }
   object["notes"] = result.notes;
   add_conversion(object, result.conversion);
+  for (const ComparedGraph& graph : result.graphs) object["graphs"].push_back(json_object(graph));
+  for (const FlatRow& row : flat_rows(result)) {
+    Json& item = object["rows"].emplace_back();
+    for (const auto& [key, cell] : row) item[std::string(key)] = std::visit(JsonCell(), cell);
+  }
+  object["summaries"] = Json::array();
+  for (const Series& series : series_of(rows)) {
+    if (series.runs > 0) object["summaries"].push_back(json_object(series));
+  }
   return json_text(object);
+}
+
+std::string to_json(const GenerateResult& result) {
+  std::vector<JsonField> fields{{"family", result.family},  {"seed", result.seed},
+                                {"loops", result.loops},    {"repeats", result.repeats},
+                                {"notes", result.notes},    {"peak_rss_bytes", result.peak_rss_bytes},
+                                {"seconds", result.seconds}};
+  if (result.optimum) fields.emplace_back("optimum", *result.optimum);
+  return to_json(result.graph, fields);
 }
 
 std::string to_json(const std::vector<JsonField>& fields) {

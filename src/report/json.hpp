@@ -23,6 +23,9 @@ struct RankCosts {
 std::string to_json(const MatchResult& result, std::span<const RankCosts> ranks);
 std::string to_json(const VerifyResult& result, std::span<const RankCosts> ranks);
 
+struct GenerateResult;
+std::string to_json(const GenerateResult& result);
+
 using JsonField =
     std::pair<std::string, std::variant<bool, std::uint64_t, double, std::string, std::vector<std::string>>>;
 

@@ -30,6 +30,7 @@ MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, c
       most_kept_edges(outer.most_kept_edges),
       best_value_(outer.best_value_),
       scheduler_(outer.scheduler_),
+      budgeted_(outer.budgeted_),
       memory_(outer.memory_),
       lens_(lens),
       deadline_(outer.deadline_),
@@ -108,6 +109,7 @@ bool MeteredScanner::admit() {
 
 Costs MeteredScanner::costs() const {
   Costs costs = scheduler_->costs();
+  costs.memory_budget = budgeted_->budget();
   costs.passes = passes_;
   costs.setup_passes = setup_passes_;
   costs.algorithm_bytes = memory_->peak();

@@ -90,9 +90,9 @@ class MeteredScanner : public Scanner {
   [[nodiscard]] std::string_view cut_short_by() const { return cut_short_by_; }
 
   /// The --memory, in MiB, that would give this run so many bytes more.
-  [[nodiscard]] std::uint64_t mebibytes_for(std::uint64_t more) const {
-    return scheduler_->workspace().mebibytes_for(more);
-  }
+  [[nodiscard]] std::uint64_t mebibytes_for(std::uint64_t more) const { return budgeted_->mebibytes_for(more); }
+  /// For a run that stands for one with a smaller budget: its advice and its costs name that.
+  void stand_for(const Workspace& smaller) { budgeted_ = &smaller; }
 
   /// Tells the user something that cannot wait for the result.
   void announce(std::string_view sentence) const { scheduler_->workspace().announce(sentence); }
@@ -129,6 +129,7 @@ class MeteredScanner : public Scanner {
   bool admit();
 
   Scheduler* scheduler_;
+  const Workspace* budgeted_ = &scheduler_->workspace();
   std::optional<Account> own_memory_;
   Account* memory_;
   const Lens* lens_ = nullptr;

@@ -31,16 +31,19 @@ void Scheduler::advance(std::size_t task, Step step) {
   own_times_[task].between_scans += workspace_->seconds() - started;
 }
 
-void Scheduler::run(std::span<Task> tasks) {
-  const auto rethrow_errors = [&] {
-    for (const Task& task : tasks) {
-      if (task.await_ready()) task.await_resume();
+void Scheduler::run(std::span<Task> tasks, const std::function<void(std::size_t task)>& on_end) {
+  std::vector<bool> ended(tasks.size());
+  const auto end_tasks = [&] {
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      if (ended[i] || !tasks[i].await_ready()) continue;
+      ended[i] = true;
+      on_end ? on_end(i) : tasks[i].await_resume();
     }
   };
   waiting_.clear();
   own_times_.assign(tasks.size(), {});
   for (std::size_t i = 0; i < tasks.size(); ++i) advance(i, [&] { tasks[i].start(); });
-  for (rethrow_errors(); !waiting_.empty(); rethrow_errors()) {
+  for (end_tasks(); !waiting_.empty(); end_tasks()) {
     std::vector<Request> requests = std::exchange(waiting_, {});
     for (auto next = requests.begin(); next != requests.end();) {
       const auto reads_the_same = [copy = next->scanner->copy_](const Request& other) {

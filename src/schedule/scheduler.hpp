@@ -3,6 +3,7 @@
 
 #include <coroutine>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -20,8 +21,9 @@ class Scheduler {
   Scheduler(EdgeSource& source, Workspace& workspace, Peers* peers = nullptr)
       : source_(&source), workspace_(&workspace), peers_(peers != nullptr ? peers : &alone_) {}
 
-  /// Runs the tasks to their ends. The first error ends them all.
-  void run(std::span<Task> tasks);
+  /// Runs the tasks to their ends. `on_end` is told of each, and must await it; without that, the first error ends them
+  /// all. So does any error of a scan.
+  void run(std::span<Task> tasks, const std::function<void(std::size_t task)>& on_end = {});
   void run(Task task) { run({&task, 1}); }
 
   /// The totals so far; `passes` and `algorithm_bytes` are each scanner's to tell.

@@ -51,13 +51,26 @@ def test_report_has_its_charts_and_keeps_names_as_text(tmp_path):
 
     assert page.console == []
     assert not page.tags & {"script", "img", "link", "iframe"}
-    assert list(page.figures) == ["size", "weight", "epsilon", "memory", "estimates"]
+    assert list(page.figures) == ["size", "weight", "epsilon", "memory", "estimates", "size-by-memory",
+                                  "weight-by-memory"]
     assert all(marks.count("chart") == 1 for marks in page.figures.values())
     assert page.figures["memory"].count("bar") == 7
     assert page.figures["estimates"].count("bar") == 2
     assert "limit" in page.figures["size"] and "limit" in page.figures["estimates"]
     assert "Matchings of " + HOSTILE_NAME.replace("\udcff", "\ufffd") in page.text
     assert "matchstream compare --memory" in page.text and "table" in page.tags
+
+
+def test_a_study_is_charted_across_its_graphs(tmp_path):
+    for name in (HOSTILE_NAME, "other.mes"):
+        subprocess.run([COMMAND, "generate", "uniform", "--vertices", "900", "-o", name], cwd=tmp_path, check=True)
+    subprocess.run([COMMAND, "compare", "--each", HOSTILE_NAME, "other.mes", "-a", "greedy,edcs", "--order", "random",
+                    "--seed", "1,2", "--memory", "32M,64M", "--html", "report.html"], cwd=tmp_path, check=True)
+    page = Page(tmp_path / "report.html")
+
+    assert page.console == [] and not page.tags & {"script", "img"}
+    assert list(page.figures) == ["size-quality-by-graph", "size-passes-by-graph", "size-by-memory"]
+    assert all(marks.count("marker") == 8 + 2 for marks in page.figures.values())
 
 
 def test_a_script_error_would_be_seen(tmp_path):

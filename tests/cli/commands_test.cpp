@@ -118,7 +118,7 @@ TEST_F(Command, OddFileNamesAreOnlyNames) {
 TEST_F(Command, NoCsvCellIsAFormula) {
   const std::string csv = output_of("cp g.txt '=1+1;@x,\"y'; matchstream compare =* -a greedy --csv -");
   EXPECT_THAT(csv, StartsWith("algorithm,goal,"));
-  EXPECT_THAT(csv, HasSubstr(",\"'=1+1;'@x,\"\"y\",sorted\n"));
+  EXPECT_THAT(csv, HasSubstr(",\"'=1+1;'@x,\"\"y\",sorted,"));
 }
 
 TEST_F(Command, AFailedCheckIsStatusOne) {

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "convert/contents.hpp"
+#include "ingest/random_weights.hpp"
 #include "matchstream/error.hpp"
 #include "support/files.hpp"
 #include "support/graphs.hpp"
@@ -14,12 +15,11 @@
 namespace matchstream::testing {
 namespace {
 
-std::pair<GenerateResult, Contents> generated(const GenerateOptions& options, std::uint64_t seed = 1) {
+std::pair<GenerateResult, Contents> generated(GenerateOptions options, std::uint64_t seed = 1) {
   const TempDir folder;
-  File out = File::scratch(folder.path());
-  Workspace workspace({.memory = kTinyBudget, .seed = seed, .tmp_dir = folder / "no scratch is needed"});
-  const GenerateResult result = generate(options, out, workspace);
-  return {result, contents_of(std::move(out))};
+  options.resources = {.memory = kTinyBudget, .seed = seed, .tmp_dir = folder / "no scratch is needed"};
+  const GenerateResult result = generate(options, folder / "g.mes");
+  return {result, contents_of(File::open(folder / "g.mes"))};
 }
 
 double greedy_share(const std::string& family) {
@@ -35,7 +35,7 @@ double greedy_share(const std::string& family) {
 }
 
 TEST(Generate, EveryFamilyIsSimpleAndHasItsStatedOptimum) {
-  for (const GenerateChoice& family : graph_families()) {
+  for (const Choice& family : graph_families()) {
     for (const auto& [vertices, edges] : {std::pair(2U, 0U), {7, 0}, {40, 3}, {40, 2000}, {651, 2600}}) {
       const auto [result, stream] = generated({std::string(family.name), vertices, edges});
       EXPECT_LE(stream.info.vertices, vertices);
@@ -64,7 +64,7 @@ TEST(Generate, GreedyMissesWhatIsHidden) {
 }
 
 TEST(Generate, TheSeedDecidesTheGraphAndTheOrderDoesNot) {
-  for (const GenerateChoice& weights : weight_kinds()) {
+  for (const Choice& weights : weight_kinds()) {
     GenerateOptions options{"planted", 200, 600, std::string(weights.name)};
     const Contents sorted = generated(options).second;
     EXPECT_FALSE(sorted.edges == generated(options, 2).second.edges);
@@ -79,6 +79,44 @@ TEST(Generate, TheSeedDecidesTheGraphAndTheOrderDoesNot) {
     EXPECT_EQ(sorted.info.integer_weights, weights.name != "real");
     EXPECT_EQ(std::min<std::size_t>(values.size(), 500), weights.name == "none" ? 1 : weights.name == "ties" ? 5 : 500);
   }
+}
+
+TEST(Generate, DeletionsLeaveTheFamilysGraph) {
+  const TempDir folder;
+  for (const Choice& family : graph_families()) {
+    // So dense that many decoys fall on edges of the family, and on each other.
+    GenerateOptions options{
+        .family = std::string(family.name), .vertices = 60, .edges = 400, .weights = "ties", .overwrite = true};
+    const GenerateResult plain = generate(options, folder / "plain.mes");
+    options.deletions = 2;
+    const GenerateResult dynamic = generate(options, folder / "dynamic.mes");
+    EXPECT_TRUE(dynamic.graph.updates);
+    EXPECT_GT(dynamic.graph.records, 2 * dynamic.graph.edges) << family.name;
+    EXPECT_EQ(std::tie(dynamic.loops, dynamic.repeats, dynamic.optimum),
+              std::tie(plain.loops, plain.repeats, plain.optimum));
+    const Finished same = shell(folder,
+                                "matchstream convert dynamic.mes -fo final.mes -q && cmp <(matchstream dump final.mes) "
+                                "<(matchstream dump plain.mes)");
+    EXPECT_EQ(same.status, 0) << family.name << same.out;
+  }
+  EXPECT_THROW(generated({.family = "grid", .vertices = 9, .order = Order::random, .deletions = 1}), UsageError);
+}
+
+TEST(RandomWeights, DependOnTheSeedAloneAndReplaceAnyOthers) {
+  const TempDir folder;
+  const auto weighed = [&](const std::string& text, const std::string& kind, Order order, std::uint64_t seed) {
+    convert({folder.write("g.txt", text), {.repeats = Repeats::sum}}, folder / "g.mes",
+            {.order = order, .overwrite = true, .resources = {.seed = seed}, .random_weights = kind});
+    std::vector<WeightedEdge> edges = contents_of(File::open(folder / "g.mes")).edges;
+    std::ranges::sort(edges, edge_before);
+    return edges;
+  };
+  const std::vector<WeightedEdge> edges = weighed("1 2\n2 3\n3 4\n", "uniform", Order::sorted, 1);
+  EXPECT_NE(edges[0].weight, edges[1].weight);
+  EXPECT_TRUE(edges == weighed("4 3 -7\n2 1 5\n3 2 0.5\n1 2 8\n", "uniform", Order::random, 1));
+  EXPECT_FALSE(edges == weighed("1 2\n2 3\n3 4\n", "uniform", Order::sorted, 2));
+  EXPECT_EQ(weighed("1 2 9\n", "none", Order::sorted, 1)[0].weight, 1);
+  EXPECT_THROW(weighed("1 2\n", "heavy", Order::sorted, 1), UsageError);
 }
 
 TEST(Generate, RefusesUnknownNamesAndSizes) {

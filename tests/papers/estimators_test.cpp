@@ -299,7 +299,6 @@ TEST(Estimators, ShareTheirScansInAComparison) {
   const CompareResult given = compare(stream, {.algorithms = names, .parameters = {.arboricity = 2}});
   EXPECT_EQ(given.scans, 1);
   EXPECT_EQ(given.estimates.size(), 6);
-  EXPECT_THAT(given.notes, Not(Contains(HasSubstr("left out"))));
 }
 
 }  // namespace

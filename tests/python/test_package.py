@@ -8,6 +8,7 @@ import threading
 
 import networkx as nx
 import numpy as np
+import pandas
 import pytest
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
@@ -192,3 +193,18 @@ def test_errors_name_keywords(tmp_path):
         with pytest.raises(matchstream.Error, match=remedy) as raised:
             matchstream.match(graph, **options)
         assert " -" not in str(raised.value)
+
+
+def test_compare_gives_flat_rows_of_generated_graphs(tmp_path):
+    files = [tmp_path / f"{family}.mes" for family in ("planted", "triangular")]
+    made = [matchstream.generate(file.stem, file, scale=9, edges_per_vertex=4, seed=3) for file in files]
+    study = matchstream.compare([*files, tmp_path / "absent"], each=True, algorithm=["greedy", "edcs"], order="random",
+                                seed=range(2), epsilon=[0, 0.1], memory="64M")
+    frame = pandas.DataFrame(study.rows)
+    assert list(frame.stop_reason.value_counts()[["refused", "unreadable"]]) == [4, 1]
+    ran = frame[frame.error.isna()]
+    assert len(ran) == 8 and set(ran.memory_budget) == {64 << 20} and set(ran.seed) == {0, 1}
+    assert list(ran.share_of_optimum) == list(ran["size"] / made[0].optimum)
+    assert pandas.DataFrame(study).shape == frame.shape
+    with pytest.raises(matchstream.UsageError, match="unknown family"):
+        matchstream.generate("torus", tmp_path / "torus.mes", vertices=9)

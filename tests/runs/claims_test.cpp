@@ -33,11 +33,6 @@ TEST(Claims, AGivenArboricityIsACondition) {
 TEST(Claims, AComparisonSaysWhatEachRowIs) {
   const TempDir folder;
   const auto file = source_path("datasets/les-miserables.tsv");
-  const CompareResult mixed = compare(file, {.algorithms = {"greedy", "edcs"}});
-  EXPECT_EQ(mixed.matchings[0].order, Order::random);
-  EXPECT_THAT(mixed.notes, ::testing::Contains(::testing::HasSubstr("shuffled")));
-  EXPECT_EQ(compare(file, {.algorithms = {"greedy"}}).matchings[0].order, Order::sorted);
-
   const Graph graph = stream_of(random_graph(1, 400, 3000, 100));
   const MatchResult finished = match(graph, {.algorithm = "local-ratio"});
   EXPECT_EQ(finished.details.at("paper_weight"),

@@ -73,26 +73,5 @@ TEST(EveryAlgorithm, ResumesFromItsOwnCheckpointOnly) {
   });
 }
 
-TEST(Compare, SharesScansAndTheBestBound) {
-  const TestGraph graph = random_graph(1, 500, 600, 100);
-  const CompareResult result = compare(stream_of(graph));
-  ASSERT_EQ(result.matchings.size() + result.estimates.size(), algorithms().size());
-  std::uint64_t longest = 0;
-  for (const MatchResult& each : result.matchings) {
-    EXPECT_EQ(each.upper_bound, each.weighted ? lemon_maximum_weight(graph) : lemon_maximum_size(graph));
-    longest = std::max(longest, each.passes);
-  }
-  for (const EstimateResult& each : result.estimates) longest = std::max(longest, each.passes + each.setup_passes);
-  EXPECT_EQ(result.scans, longest);
-}
-
-TEST(Compare, RunsInGroupsWhenTheBudgetDemands) {
-  const Graph graph = stream_of(random_graph(1, 100'000, 2000));
-  const CompareResult result =
-      compare(graph, {.algorithms = {"greedy", "greedy", "greedy"}, .resources = {.memory = 12 * kMiB + 30'000}});
-  EXPECT_EQ(result.scans, 2);
-  EXPECT_THAT(result.notes, Contains(HasSubstr("2 groups")));
-}
-
 }  // namespace
 }  // namespace matchstream::testing

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "core/output_file.hpp"
 #include "core/text.hpp"
@@ -68,27 +67,29 @@ OptionGroup Job::reading_options() {
        {"--member", "NAME", "The file or subfolder to read inside an archive or a folder", set_text(reading.member)}}};
 }
 
-OptionGroup Job::common_options(std::optional<Option> seed) {
+OptionGroup Job::common_options(const std::vector<Option>& replacements) {
   const auto set_memory = [this](const std::string& size) { resources_.memory = parse_size(size); };
   const auto add_tmp_dir = [this](const std::string& folder) {
     set_path(resources_.more_tmp_dirs.emplace_back())(folder);
   };
-  if (!seed) seed = {"--seed", "N", "Fixes every random choice (default: 1)", set_count(resources_.seed, 0)};
-  return {"Common options",
-          {{"--memory", "SIZE",
-            "Cap on the whole process's resident memory, such as 64M or 4G; sizes are binary (default: half of what "
-            "the process may use)",
-            set_memory},
-           {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
-            set_count(resources_.threads, 0, 1024)},
-           *seed,
-           {"--tmp-dir", "DIR",
-            "Where scratch files go; repeat it to stripe them over disks (default: $TMPDIR, /var/tmp or /tmp)",
-            add_tmp_dir},
-           {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
-           {"-f,--force", "", "Replace output files that exist", set_flag(force)},
-           {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",
-            set_flag(quiet_)}}};
+  OptionGroup group{
+      "Common options",
+      {{"--memory", "SIZE",
+        "Cap on the whole process's resident memory, such as 64M or 4G; sizes are binary (default: half of what "
+        "the process may use)",
+        set_memory},
+       {"--threads", "N", "The result does not depend on it (default, or 0: every core)",
+        set_count(resources_.threads, 0, 1024)},
+       {"--seed", "N", "Fixes every random choice (default: 1)", set_count(resources_.seed, 0)},
+       {"--tmp-dir", "DIR",
+        "Where scratch files go; repeat it to stripe them over disks (default: $TMPDIR, /var/tmp or /tmp)",
+        add_tmp_dir},
+       {"--json", "", "Print the summary as one JSON object", set_flag(json_)},
+       {"-f,--force", "", "Replace output files that exist", set_flag(force)},
+       {"-q,--quiet", "", "No progress bar or notes, and no summary if a file or the status holds the result",
+        set_flag(quiet_)}}};
+  for (const Option& other : replacements) *std::ranges::find(group.options, other.names, &Option::names) = other;
+  return group;
 }
 
 Resources Job::resources() {
@@ -144,13 +145,17 @@ Graph open_stream(const std::filesystem::path& stream) {
   return Graph(std::make_shared<StreamFile>(File::open(stream)));
 }
 
+Glossary glossary_of(const std::string& title, std::span<const Choice> choices) {
+  Glossary glossary{title, {}};
+  for (const Choice& choice : choices)
+    glossary.entries.push_back({std::string(choice.name), std::string(choice.summary)});
+  return glossary;
+}
+
+Order parse_order(const std::string& name) { return static_cast<Order>(parse_choice(name, order_names())); }
+
 Option order_option(Order& order, const std::string& help) {
-  static constexpr std::array kOrders{Order::sorted, Order::input, Order::random};
-  std::vector<std::string> names;
-  names.reserve(kOrders.size());
-  for (const Order each : kOrders) names.emplace_back(order_name(each));
-  return {"--order", "ORDER", help,
-          [&order, names](const std::string& name) { order = kOrders[parse_choice(name, names)]; }, names};
+  return {"--order", "ORDER", help, [&order](const std::string& name) { order = parse_order(name); }, order_names()};
 }
 
 }  // namespace matchstream::cli

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "core/choices.hpp"
 #include "core/output_file.hpp"
 #include "matchstream/options.hpp"
 #include "progress_bar.hpp"
@@ -21,8 +22,8 @@ class Job {
 
   Argument input_argument(bool several);
   OptionGroup reading_options();
-  /// `seed` replaces the plain --seed.
-  OptionGroup common_options(std::optional<Option> seed = {});
+  /// Each of `replacements` takes the place of the option with its names.
+  OptionGroup common_options(const std::vector<Option>& replacements = {});
 
   /// The resources asked for, with the progress bar and Ctrl-C attached.
   Resources resources();
@@ -52,6 +53,11 @@ Argument stream_argument(std::filesystem::path& stream);
 /// Unlike `open`, it converts nothing.
 Graph open_stream(const std::filesystem::path& stream);
 
+Glossary glossary_of(const std::string& title, std::span<const Choice> choices);
+
+/// In the order of their values.
+inline std::vector<std::string> order_names() { return {"sorted", "input", "random"}; }
+Order parse_order(const std::string& name);
 Option order_option(Order& order, const std::string& help);
 
 }  // namespace matchstream::cli

@@ -12,6 +12,10 @@
 namespace matchstream::cli {
 namespace {
 
+std::size_t letters_in(std::string_view utf8) {
+  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
 std::string describe_reading(const Reading& reading) {
   std::string text = fmt::format("{} as {}", printable(reading.file), reading.format);
   if (!reading.columns.empty()) {
@@ -68,12 +72,12 @@ void Summary::add_table(const Table& table) {
   lines.insert(lines.end(), table.rows.begin(), table.rows.end());
   std::vector<std::size_t> widths(table.columns.size());
   for (const auto& cells : lines) {
-    for (std::size_t i = 0; i < cells.size(); ++i) widths[i] = std::max(widths[i], cells[i].size());
+    for (std::size_t i = 0; i < cells.size(); ++i) widths[i] = std::max(widths[i], letters_in(cells[i]));
   }
   if (!text_.empty() && !text_.ends_with("\n\n")) text_ += '\n';
   for (const auto& cells : lines) {
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string padding(widths[i] - cells[i].size(), ' ');
+      const std::string padding(widths[i] - letters_in(cells[i]), ' ');
       text_ += (table.columns[i].numeric ? padding + cells[i] : cells[i] + padding) + "  ";
     }
     text_.erase(text_.find_last_not_of(' ') + 1);

@@ -5,9 +5,11 @@
 
 #include "core/text.hpp"
 #include "core/utf8.hpp"
+#include "generate/generate.hpp"
 #include "host.hpp"
 #include "in_memory.hpp"
 #include "matchstream/matchstream.hpp"
+#include "report/json.hpp"
 
 namespace py = pybind11;
 
@@ -216,8 +218,40 @@ std::string convert_request(const py::dict& given) {
   const Input input = request.input();
   const std::filesystem::path output = request.take<std::string>("output");
   const ConvertOptions options{order_named(request.take<std::string>("order")), request.take<bool>("overwrite"),
-                               request.resources()};
+                               request.resources(), request.take<std::string>("random_weights")};
   return request.run([&] { return to_json(convert(input, output, options)); });
+}
+
+std::string compare_request(const py::dict& given) {
+  Request request(given);
+  const Input input = request.input();
+  CompareOptions options{.parameters = request.parameters(), .resources = request.resources()};
+  request.read("algorithms", options.algorithms);
+  request.read("weighted", options.weighted);
+  request.read("each", options.each);
+  request.read("epsilons", options.epsilons);
+  request.read("seeds", options.seeds);
+  request.read("memories", options.memories);
+  request.read("betas", options.betas);
+  request.read("gammas", options.gammas);
+  request.read("checkpoint", options.checkpoint_file);
+  for (const auto& name : request.take<std::vector<std::string>>("orders")) options.orders.push_back(order_named(name));
+  return request.run([&] { return to_json(compare(input, options)); });
+}
+
+std::string generate_request(const py::dict& given) {
+  Request request(given);
+  GenerateOptions options{.order = order_named(request.take<std::string>("order")), .resources = request.resources()};
+  request.read("family", options.family);
+  request.read("vertices", options.vertices);
+  request.read("scale", options.scale);
+  request.read("edges", options.edges);
+  request.read("edges_per_vertex", options.edges_per_vertex);
+  request.read("weights", options.weights);
+  request.read("deletions", options.deletions);
+  request.read("overwrite", options.overwrite);
+  const std::filesystem::path output = request.take<std::string>("output");
+  return request.run([&] { return to_json(generate(options, output)); });
 }
 
 py::bytes escape_label(const std::string& label) {
@@ -254,6 +288,8 @@ PYBIND11_MODULE(_core, core) {
   core.def("estimate", estimate_request);
   core.def("verify", verify_request);
   core.def("convert", convert_request);
+  core.def("compare", compare_request);
+  core.def("generate", generate_request);
   core.def("assign_rows", assign_rows_request);
   core.def("match_arrays", match_arrays_request);
   core.def("escape_label", escape_label);

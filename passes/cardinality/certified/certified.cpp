@@ -329,7 +329,7 @@ extern const Algorithm kCertified{
     .randomised = true,
     .resumable = true,
     .distributed = true,
-    .elastic = true,
+    .tuning = "edges_per_vertex",
     .every_goal = true,
     .least_memory = certified::least_memory,
     .least_external_memory = certified::least_external_memory,

@@ -250,7 +250,7 @@ extern const Algorithm kEdcs{
     .summary = "Bernstein's one pass over a random order, aiming at 2/3 of the maximum size",
     .order = Order::random,
     .epsilon = edcs::kEdcsEpsilon,
-    .elastic = true,
+    .tuning = "beta",
     .least_memory = edcs::least_edcs_memory,
     .match = edcs::match,
 };

@@ -118,6 +118,7 @@ class LayeredMatcher {
 
     for_each_pair(best().mate.span(), [&](const WeightedEdge& pair) { run_->emit(pair); });
     schedule_.describe(run_->result);
+    run_->result.details["copies"] = static_cast<double>(copies_.size());
     const bool by_theorem = complete_ && schedule_.finished();
     run_->conclude({.stop_reason = proven()     ? "epsilon"
                                    : by_theorem ? "finished"
@@ -256,7 +257,7 @@ extern const Algorithm kMcGregorLayered{
     .epsilon = layered::kDefaultEpsilon,
     .randomised = true,
     .resumable = true,
-    .elastic = true,
+    .tuning = "copies",
     .least_memory = layered::least_layered_memory,
     .match = layered::match,
 };

@@ -188,7 +188,6 @@ extern const Algorithm kOneScan{
     .name = "one-scan",
     .summary = "a certain interval within a factor of 2, from a matching and bounds on leaves, degrees and components",
     .goal = Goal::estimate,
-    .elastic = true,
     .least_memory = one_scan::least_memory,
     .least_external_memory = [](const GraphInfo& graph,
                                 const Parameters&) { return BitSet::bytes_for(graph.vertices); },

@@ -260,7 +260,7 @@ extern const Algorithm kCertifiedWeighted{
     .randomised = true,
     .resumable = true,
     .distributed = true,
-    .elastic = true,
+    .tuning = "edges_per_vertex",
     .every_goal = true,
     .least_memory = certified_weighted::least_memory,
     .least_external_memory = certified_weighted::least_external_memory,

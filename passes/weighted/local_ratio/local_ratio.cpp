@@ -166,7 +166,7 @@ extern const Algorithm kLocalRatio{
     .goal = Goal::weight,
     .epsilon = 0.1,
     .randomised = true,
-    .elastic = true,
+    .tuning = "edges_per_vertex",
     .least_memory = local_ratio::local_ratio_memory,
     .match = local_ratio::match,
 };

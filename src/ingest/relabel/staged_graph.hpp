@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "ingest/random_weights.hpp"
 #include "ingest/read_edges.hpp"
 #include "ingest/relabel/dictionary_numbering.hpp"
 #include "ingest/relabel/rank_numbering.hpp"
@@ -22,6 +23,7 @@ struct StagedGraph {
   Repeats repeats = Repeats::max;
   bool knows_merging = false;        // All that was ever merged is known: in this conversion, and before it by
   std::optional<Repeats> merged_by;  // this rule, if any.
+  std::optional<RandomWeights> random_weights;  // In the place of the spool's.
 };
 
 /// Labels serve as their own codes while all fit 32 bits. At the first that does not, the spool is coded afresh.

@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "ingest/random_weights.hpp"
 #include "job.hpp"
 #include "summary.hpp"
 #include "values.hpp"
@@ -30,6 +31,7 @@ Status run_convert(ConvertJob& job) {
 
 Command convert_command() {
   const auto job = std::make_shared<ConvertJob>();
+  const Glossary weights = glossary_of("Weights", weight_kinds());
   return {
       .name = "convert",
       .summary = "Turn graph files into a compressed stream",
@@ -42,9 +44,12 @@ Command convert_command() {
       .groups = {{"Output",
                   {{"-o,--output", "FILE", "The stream to write", set_path(job->output), {}, true},
                    order_option(job->options.order,
-                                "sorted (default: the smallest and fastest), input (keeps updates), or random")}},
+                                "sorted (default: the smallest and fastest), input (keeps updates), or random"),
+                   {"--random-weights", "KIND", "Replace any weights with seeded ones of a kind below",
+                    set_text(job->options.random_weights), weights.terms()}}},
                  job->reading_options(),
                  job->common_options()},
+      .glossaries = {weights},
       .examples = {"convert web.txt.gz -o web.mes --memory 1G",
                    "convert bids.csv --bipartite --columns buyer,item,price -o bids.mes"},
       .run = [job](const Words&) { return run_convert(*job); },

@@ -11,11 +11,12 @@ from typing import Any
 
 from . import _core
 from ._errors import Error, InputError, ResourceError, UsageError
-from ._results import ConvertResult, EstimateResult, MatchResult, Progress, VerifyResult
+from ._results import CompareResult, ConvertResult, EstimateResult, GenerateResult, MatchResult, Progress, VerifyResult
 from ._source import open_source
 
-__all__ = ["match", "estimate", "verify", "convert", "MatchResult", "EstimateResult", "VerifyResult", "ConvertResult",
-           "Progress", "Error", "UsageError", "InputError", "ResourceError"]
+__all__ = ["match", "estimate", "verify", "convert", "compare", "generate", "MatchResult", "EstimateResult",
+           "VerifyResult", "ConvertResult", "CompareResult", "GenerateResult", "Progress", "Error", "UsageError",
+           "InputError", "ResourceError"]
 __version__ = _core.version()
 
 _Path = str | os.PathLike[str]
@@ -23,6 +24,16 @@ _Paths = _Path | Sequence[_Path]
 _Pairs = _Path | MatchResult | Iterable[Sequence[Any]]
 _Capacities = _Path | Mapping[Any, int] | tuple[Mapping[Any, int], Mapping[Any, int]]
 _OnProgress = Callable[[Progress], object]
+
+
+def _bytes(size: Any) -> Any:
+    return _core.parse_size(size) if isinstance(size, str) else size
+
+
+def _listed(values: Any) -> list[Any]:
+    if isinstance(values, str):
+        return values.split(",")
+    return list(values) if isinstance(values, Iterable) else [] if values is None else [values]
 
 
 def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -40,9 +51,8 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
         if len(options["capacity"]) != 2:
             raise UsageError("capacity is one number, or two for the left and the right side")
         options["capacity"], options["right_capacity"] = options["capacity"]
-    if isinstance(options["memory"], str):
-        options["memory"] = _core.parse_size(options["memory"])
-    if (columns := options["columns"]) is not None:
+    options["memory"] = _bytes(options.get("memory"))
+    if (columns := options.get("columns")) is not None:
         options["columns"] = columns.split(",") if isinstance(columns, str) else [str(column) for column in columns]
     if (progress := options["progress"]) is not None:
         options["progress"] = lambda *fields: progress(Progress(*fields))
@@ -120,7 +130,7 @@ def verify(
 
 def convert(
     graph: object, output: _Path, memory: int | str | None = None, *,
-    order: str = "sorted", overwrite: bool = False,
+    order: str = "sorted", overwrite: bool = False, random_weights: str | None = None,
     bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
     row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
@@ -131,3 +141,41 @@ def convert(
     options = _library_options(locals())
     with open_source(graph, options, by_name=True):
         return ConvertResult(_core.convert(options))
+
+
+def compare(
+    graph: object, weighted: bool = False, memory: int | str | Iterable[int | str] | None = None, *,
+    each: bool = False, algorithm: str | Iterable[str] | None = None, order: str | Iterable[str] | None = None,
+    epsilon: float | Iterable[float] | None = None, seed: int | Iterable[int] = 1,
+    beta: int | Iterable[int] | None = None, gamma: float | Iterable[float] | None = None,
+    max_passes: int | None = None, time_limit: float | None = None, checkpoint: _Path | None = None,
+    bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
+    columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
+    row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
+    delimiter: str | None = None, encoding: str | None = None,
+    threads: int | None = None, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
+    **tuning: float,
+) -> CompareResult:
+    """Runs each algorithm with each of the listed values, and measures it against the optimum.
+
+    With `each`, every path is a graph of its own, and one that cannot be read is a row with an `error`. `tuning` takes
+    `arboricity` and what `match` takes.
+    """
+    arguments = dict(locals())
+    lists = {f"{name}s": _listed(arguments.pop(name))
+             for name in ("algorithm", "order", "epsilon", "seed", "beta", "gamma")}
+    lists["memories"] = [_bytes(size) for size in _listed(arguments.pop("memory"))]
+    options = _library_options({**arguments, **lists})
+    with open_source(graph, options, by_name=False):
+        return CompareResult(_core.compare(options))
+
+
+def generate(
+    family: str, output: _Path, memory: int | str | None = None, *,
+    vertices: int | None = None, scale: int | None = None, edges: int | None = None,
+    edges_per_vertex: float | None = None, weights: str = "none", order: str = "sorted", deletions: float = 0,
+    overwrite: bool = False,
+    threads: int | None = None, seed: int = 1, tmp_dir: _Paths | None = None, progress: _OnProgress | None = None,
+) -> GenerateResult:
+    """Writes a synthetic graph as a stream. It depends only on these options and the seed."""
+    return GenerateResult(_core.generate(_library_options(locals())))

@@ -1,5 +1,6 @@
 """The results. Their attributes are the keys of the command's JSON."""
 import json
+from collections.abc import Iterator
 from typing import Any, ClassVar, NamedTuple
 
 
@@ -55,6 +56,18 @@ class ConvertResult(_Result):
     notes: list[str]
 
 
+class GenerateResult(_Result):
+    """The stream that was written. It has the graph's attributes of a `ConvertResult` too."""
+
+    _headline = ("family", "vertices", "edges", "optimum")
+    family: str
+    seed: int
+    vertices: int
+    edges: int
+    records: int
+    optimum: int | None = None
+
+
 class _Costs(_Result):
     passes: int
     setup_passes: int
@@ -88,6 +101,7 @@ class MatchResult(_Run):
     _headline = ("algorithm", "size", "weight", "lower_bound", "upper_bound", "optimal", "perfect", "passes")
     pairs: list[tuple[Any, Any]]
     weights: list[float]
+    label: str
     weighted: bool
     goal: str
     size: int
@@ -117,6 +131,20 @@ class EstimateResult(_Run):
     arboricity_trusted: bool
     sampling_rate: float
     stored_items: int
+
+
+class CompareResult(_Costs):
+    """A study. `pandas.DataFrame(result.rows)` is its table; iterating over the result gives the same rows."""
+
+    _headline = ("passes", "scans", "seconds")
+    rows: list[dict[str, Any]]
+    results: list[dict[str, Any]]
+    summaries: list[dict[str, Any]]
+    graphs: list[dict[str, Any]]
+    notes: list[str]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self.rows)
 
 
 class VerifyResult(_Costs):

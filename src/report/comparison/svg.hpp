@@ -49,8 +49,9 @@ class Plot {
  public:
   /// Two numeric axes.
   Plot(Axis x, Axis y);
-  /// A row per name, over a numeric axis. A point's y is then the number of its row.
-  Plot(Axis x, std::span<const std::string> rows);
+  /// A row per name, over a numeric axis. A point's y is then the number of its row. The bars' labels stand beside the
+  /// frame, where no line can cross them.
+  Plot(Axis x, std::span<const std::string> rows, std::size_t longest_label = 0);
 
   void line(std::span<const Point> points, Pen pen);
   void marker(Point at, Pen pen, std::string_view tooltip);

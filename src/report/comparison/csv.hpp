@@ -2,13 +2,12 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "matchstream/results.hpp"
 
 namespace matchstream {
 
 /// A header, then one row per run. No cell can act as a formula in a spreadsheet.
-std::string to_csv(const CompareResult& comparison, std::string_view input_name);
+std::string to_csv(const CompareResult& comparison);
 
 }  // namespace matchstream

@@ -1,5 +1,5 @@
 // The drawing under the report's charts: axes, a frame, and marks styled by CSS classes.
-#include "report/svg.hpp"
+#include "report/comparison/svg.hpp"
 
 #include <fmt/core.h>
 
@@ -16,6 +16,9 @@ namespace {
 constexpr double kPlotWidth = 540;
 constexpr double kRowHeight = 26;
 constexpr double kLetterWidth = 6.7;
+constexpr double kFigureWidth = 5.6;
+/// So that long names leave room for the marks.
+constexpr std::size_t kLongestName = 40;
 
 std::string pen_classes(Pen pen) { return fmt::format("c{} d{}", pen.colour % 8, pen.dashes % 4); }
 
@@ -103,17 +106,21 @@ Plot::Plot(Axis x, Axis y)
   draw_x_axis();
 }
 
-Plot::Plot(Axis x, std::span<const std::string> rows)
+Plot::Plot(Axis x, std::span<const std::string> rows, std::size_t longest_label)
     : x_(std::move(x)),
       y_{-0.5, static_cast<double>(rows.size()) - 0.5},
       left_(0),
-      right_(kPlotWidth - 26),
+      right_(kPlotWidth - 26 - kFigureWidth * static_cast<double>(longest_label)),
       top_(26),
       bottom_(top_ + kRowHeight * static_cast<double>(rows.size())) {
-  for (const std::string& name : rows) left_ = std::max(left_, kLetterWidth * static_cast<double>(name.size()) + 16);
+  for (const std::string& name : rows)
+    left_ = std::max(left_, kLetterWidth * static_cast<double>(std::min(name.size(), kLongestName)) + 16);
   std::swap(top_, bottom_);  // The first row is at the top.
   for (std::size_t row = 0; row < rows.size(); ++row) {
-    text({left_ - 10, place({x_.low, static_cast<double>(row)}).y + 4}, "end", rows[row]);
+    text({left_ - 10, place({x_.low, static_cast<double>(row)}).y + 4}, "end",
+         rows[row].size() <= kLongestName
+             ? rows[row]
+             : rows[row].substr(0, kLongestName / 2 - 2) + "…" + rows[row].substr(rows[row].size() - kLongestName / 2));
   }
   draw_x_axis();
 }
@@ -157,14 +164,7 @@ void Plot::bar(double from, Point to, Pen pen, std::string_view label) {
   const Point end = place(to);
   shapes_ += fmt::format(R"(<rect class="bar {}" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="16" rx="3"/>)",
                          pen_classes(pen), start, end.y - 8, std::max(end.x - start, 2.0));
-  const double label_width = kLetterWidth * static_cast<double>(label.size());
-  if (end.x + label_width < kPlotWidth - 6) {
-    text({end.x + 6, end.y + 4}, "figure", label);
-  } else if (start - label_width > left_) {
-    text({start - 6, end.y + 4}, "figure end", label);
-  } else {
-    text({end.x - 6, end.y + 4}, "figure end", label);
-  }
+  text({kPlotWidth, end.y + 4}, "figure end", label);
 }
 
 void Plot::level(double y, std::string_view label) {

@@ -1,13 +1,13 @@
 // A comparison as one web page.
-#include "report/html.hpp"
+#include "report/comparison/html.hpp"
 
 #include <fmt/core.h>
 
 #include "core/text.hpp"
 #include "matchstream/matchstream.hpp"
-#include "report/charts.hpp"
-#include "report/figures.hpp"
-#include "report/svg.hpp"
+#include "report/comparison/charts.hpp"
+#include "report/comparison/svg.hpp"
+#include "report/comparison/tables.hpp"
 
 namespace matchstream {
 namespace {
@@ -69,18 +69,18 @@ std::string tile(std::string_view title, const std::string& figure, const std::s
 
 std::string headline_tiles(const CompareResult& comparison) {
   std::string tiles;
-  for (const bool weighted : {false, true}) {
-    if (const MatchResult* best = best_matching(comparison, weighted)) {
-      tiles += tile(weighted ? "Heaviest matching" : "Largest matching", format_outcome(*best),
-                    best->optimal ? "proven optimal"
-                                  : fmt::format("at least {} of the optimum", format_share(best->proven_ratio)));
-    }
+  const ComparedGraph& first = comparison.graphs.front();
+  for (const auto& [title, optimum] :
+       {std::pair("Largest matching", first.size), {"Heaviest matching", first.weight}}) {
+    if (!optimum || comparison.graphs.size() > 1) continue;
+    tiles += tile(title, format_value(optimum->lower_bound),
+                  optimum->optimal ? "proven optimal" : "the optimum is at most " + format_value(optimum->upper_bound));
   }
   const Costs totals = total_costs(comparison);
   return tiles +
-         tile("Scans of the stream", format_count(comparison.scans),
+         tile("Scans", format_count(comparison.scans),
               fmt::format("served {} of {}", counted(totals.passes + totals.setup_passes, "pass", "passes"),
-                          counted(all_runs(comparison).size(), "run"))) +
+                          counted(comparison.matchings.size() + comparison.estimates.size(), "run"))) +
          tile("Peak memory", format_bytes(comparison.peak_rss_bytes),
               fmt::format("of {} allowed", format_bytes(comparison.memory_budget))) +
          tile("Time", format_seconds(comparison.seconds), format_bytes(comparison.bytes_read) + " read");
@@ -110,7 +110,17 @@ std::string notes_section(const std::vector<std::string>& notes) {
 
 }  // namespace
 
-std::string to_html(const CompareResult& comparison, std::string_view input_name, std::string_view command) {
+std::string to_html(const CompareResult& comparison, std::string_view command) {
+  const ComparedGraph& first = comparison.graphs.front();
+  const bool is_one = comparison.graphs.size() == 1;
+  std::vector<std::string> notes = all_notes(comparison);
+  for (const ComparedGraph& graph : comparison.graphs) {
+    if (!graph.error.empty()) notes.push_back(fmt::format("{} has no rows: {}.", quote(graph.input), graph.error));
+  }
+  const std::string summary =
+      has_several_seeds(comparison)
+          ? table_section("Over the seeds: mean ± deviation (least–most)", summary_table(comparison))
+          : "";
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -121,20 +131,21 @@ std::string to_html(const CompareResult& comparison, std::string_view input_name
 <style>{1}</style>
 </head>
 <body>
-<header><h1>Matchings of {0}</h1><p>{2}; streamed in {3} order</p></header>
+<header><h1>Matchings of {0}</h1><p>{2}</p></header>
 <div class="tiles">
-{4}</div>
+{3}</div>
 <div class="charts">
-{5}</div>
-{6}{7}{8}<section><h2>To reproduce</h2><pre>{9}</pre>
+{4}</div>
+{5}{6}{7}{8}<section><h2>To reproduce</h2><pre>{9}</pre>
 <p>matchstream {10}. The same seed and memory budget give the same values and passes on any number of threads.</p></section>
 </body>
 </html>
 )",
-                     escape_markup(input_name), kReportStyle, describe_graph(comparison.graph),
-                     order_name(comparison.graph.order), headline_tiles(comparison), chart_figures(comparison),
+                     is_one ? escape_markup(first.input) : counted(comparison.graphs.size(), "graph"), kReportStyle,
+                     is_one ? describe_graph(first.graph) : "Each run is measured against its graph's optimum",
+                     headline_tiles(comparison), run_charts(comparison) + study_charts(comparison), summary,
                      table_section("Matchings", matchings_table(comparison)),
-                     table_section("Estimates", estimates_table(comparison)), notes_section(all_notes(comparison)),
+                     table_section("Estimates", estimates_table(comparison)), notes_section(notes),
                      escape_markup(command), version());
 }
 

@@ -9,6 +9,6 @@
 namespace matchstream {
 
 /// The page has no script and loads nothing. `command` is shown as the way to reproduce it.
-std::string to_html(const CompareResult& comparison, std::string_view input_name, std::string_view command);
+std::string to_html(const CompareResult& comparison, std::string_view command);
 
 }  // namespace matchstream
