@@ -76,7 +76,7 @@ class MatchRun : public MeteredScanner {
   }
 
   struct Conclusion {
-    std::string_view stop_reason = "finished";  ///< Replaced if a limit cut the run short, or if it is optimal.
+    StopReason stop_reason = StopReason::finished;  ///< Replaced if a limit cut the run short, or if it is optimal.
     bool guarantee_holds = false;
     std::optional<double> upper_bound;        ///< Rounded up. The trivial bound is used if it is lower.
     Certificate certificate;                  ///< Proves `upper_bound`; empty if a theorem does.

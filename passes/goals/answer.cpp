@@ -152,7 +152,7 @@ void Answer::put_away() {
     *proof = run_.wants_certificate() ? spooled(std::move(*proof), run_.tmp_dirs().front()) : Certificate();
   }
   record();
-  if (!run_.cut_short_by().empty()) return;
+  if (run_.cut_short_by()) return;
   run_.checkpoint([&](const EdgeCallback& pair, const EdgeCallback&) { pairs_.for_each(pair); });
 }
 
@@ -170,13 +170,13 @@ Certificate Answer::certificate() {
   };
 }
 
-void Answer::conclude(std::string_view stop_reason) {
+void Answer::conclude(StopReason stop_reason) {
   if (run_.aim != Aim::size && !std::isfinite(value_.profit.value())) {
     throw InputError("the total of the weights overflows; scale them down");
   }
   pairs_.for_each([&](const WeightedEdge& pair) { run_.emit(pair); });
-  MatchRun::Conclusion conclusion{.stop_reason = is_close_enough() ? "epsilon" : stop_reason,
-                                  .guarantee_holds = is_close_enough() || stop_reason == "finished",
+  MatchRun::Conclusion conclusion{.stop_reason = is_close_enough() ? StopReason::epsilon : stop_reason,
+                                  .guarantee_holds = is_close_enough() || stop_reason == StopReason::finished,
                                   .upper_bound = reported_bound(),
                                   .certificate = certificate(),
                                   .optimal = is_optimal()};

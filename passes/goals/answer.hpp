@@ -54,7 +54,7 @@ class Answer {
   [[nodiscard]] bool weight_is_close_enough() const;
   [[nodiscard]] bool is_close_enough() const;
 
-  void conclude(std::string_view stop_reason);
+  void conclude(StopReason stop_reason);
 
  private:
   /// A profit is a weight, or a negated cost.

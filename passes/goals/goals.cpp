@@ -33,7 +33,7 @@ class Pursuit {
       co_await stages;
     } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the best so far is the answer.
     }
-    if (why_not_ == "finished" && !answer_.is_close_enough() && run_.cut_short_by().empty()) {
+    if (why_not_ == StopReason::finished && !answer_.is_close_enough() && !run_.cut_short_by()) {
       run_.result.notes.emplace_back(has_capacities_ && !run_.graph().bipartite
                                          ? "With capacities, odd cycles can keep a matching from its bound."
                                          : "Weights below 2^-90 of the best one count as equal; lower the largest.");
@@ -56,14 +56,14 @@ class Pursuit {
       co_await size;
       answer_.put_away();
     }
-    const std::string_view why_not_largest = why_not_;
+    const StopReason why_not_largest = why_not_;
     largest_found_ = std::max(answer_.size(), found_size_);
     if (run_.aim != Aim::size) {
       Task weight = settle_weight();
       co_await weight;
     }
-    if (why_not_ == "finished") why_not_ = why_not_largest;
-    if (run_.out_of_passes() && !answer_.is_close_enough()) why_not_ = "max-passes";
+    if (why_not_ == StopReason::finished) why_not_ = why_not_largest;
+    if (run_.out_of_passes() && !answer_.is_close_enough()) why_not_ = StopReason::max_passes;
   }
 
   Task settle_weight() {
@@ -81,7 +81,7 @@ class Pursuit {
       Task stage = has_capacities_ ? solve_with_capacities(gains) : wide ? solve_wide(gains) : solve_narrow(gains);
       co_await stage;
       answer_.put_away();
-      if (why_not_ != "finished") co_return;
+      if (why_not_ != StopReason::finished) co_return;
       if (!wide && bonus < enough && puts_size_first(run_.aim) && found_size_ < largest_found_) {
         bonus *= kBonusGrowth;
       } else if (gains.step() == range.finest_step || (has_capacities_ && !run_.graph().bipartite)) {
@@ -138,7 +138,7 @@ class Pursuit {
     stage.pairs.for_each([&](const WeightedEdge& pair) { total += static_cast<std::int64_t>(pair.weight); });
     found_size_ = stage.pairs.size();
     MatchRun::Conclusion& outcome = stage.conclusion;
-    why_not_ = outcome.optimal ? "finished" : outcome.stop_reason;
+    why_not_ = outcome.optimal ? StopReason::finished : outcome.stop_reason;
     if (found_size_ >= answer_.size() && gains.step() == answer_.range()->finest_step) {
       answer_.offer([&](const EdgeCallback& visit) {
         stage.pairs.for_each([&](const WeightedEdge& pair) {
@@ -154,7 +154,8 @@ class Pursuit {
                                    std::exchange(outcome.certificate, {})});
     }
     outcome.certificate = {};
-    if (found_size_ < answer_.size() && (why_not_ != "finished" || *run_.parameters.epsilon > 0) && !is_over()) {
+    if (found_size_ < answer_.size() && (why_not_ != StopReason::finished || *run_.parameters.epsilon > 0) &&
+        !is_over()) {
       answer_.put_away();
       Task completing = enlarge(&stage.pairs);
       co_await completing;
@@ -165,7 +166,7 @@ class Pursuit {
     bool solved = false;
     Task solving = wide_solve(run_, gains, answer_, solved);
     co_await solving;
-    why_not_ = solved ? "finished" : "memory";
+    why_not_ = solved ? StopReason::finished : StopReason::memory;
   }
 
   Task solve_with_capacities(Gains gains) {
@@ -173,7 +174,7 @@ class Pursuit {
     Task solving = capacity_stage(run_, gains, answer_, outcome);
     co_await solving;
     found_size_ = outcome.size;
-    why_not_ = outcome.solved ? "finished" : "stalled";
+    why_not_ = outcome.solved ? StopReason::finished : StopReason::stalled;
   }
 
   MatchRun& run_;
@@ -182,7 +183,7 @@ class Pursuit {
   // By the last stage, and by the one for the size. With capacities, both are before any rounding.
   std::uint64_t found_size_ = 0;
   std::uint64_t largest_found_ = 0;
-  std::string_view why_not_ = "finished";
+  StopReason why_not_ = StopReason::finished;
 };
 
 }  // namespace

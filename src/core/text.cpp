@@ -47,6 +47,11 @@ std::string format_count(std::uint64_t count) {
   return text;
 }
 
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
+  if (count != 1 && many.empty()) return fmt::format("{} {}s", format_count(count), one);
+  return fmt::format("{} {}", format_count(count), count == 1 ? one : many);
+}
+
 std::string format_weight(double weight) {
   if (std::abs(weight) < 0x1p63 && weight == std::trunc(weight)) {
     return std::to_string(static_cast<std::int64_t>(weight));

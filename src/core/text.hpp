@@ -14,6 +14,8 @@ namespace matchstream {
 std::string format_bytes(std::uint64_t bytes);
 /// "1,234,567"
 std::string format_count(std::uint64_t count);
+/// "1 pass", "1,200 passes". The default plural adds an s.
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// The shortest text that reads back as the same number; whole numbers have no point or exponent.
 std::string format_weight(double weight);
 std::string_view order_name(Order order);

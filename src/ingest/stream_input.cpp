@@ -1,4 +1,4 @@
-// Scans a stream file into a spool, or into batches of labelled edges.
+// Reads a stream file into a spool, or into batches of labelled edges.
 #include "ingest/stream_input.hpp"
 
 #include <fmt/core.h>
@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "core/text.hpp"
+#include "matchstream/algorithm.hpp"
 #include "matchstream/error.hpp"
-#include "schedule/metered_scanner.hpp"
-#include "schedule/stream_source.hpp"
 #include "stream/labels.hpp"
+#include "stream/stream_file.hpp"
 #include "stream/writer.hpp"
 
 namespace matchstream {
@@ -37,31 +37,36 @@ class StreamNumbering final : public Numbering {
   const StreamFile* stream_;
 };
 
-Task scan_or_throw(Scanner& scanner, const Scanner::Visit& visit) {
-  const ScanMode mode{.weights = scanner.graph().weighted};
-  const bool complete = co_await scanner.scan(std::cref(visit), mode);
-  if (!complete) throw Interrupted();
-}
-
-void scan_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace,
-                 const Scanner::Visit& visit) {
-  StreamSource source(stream, workspace);
-  Scheduler scheduler(source, workspace);
-  MeteredScanner scanner(scheduler, "the conversion", 0);
-  Array<double> magnitudes(workspace.memory(), reading.absolute ? kBlockEdges : 0);
-  const Scanner::Visit visit_as_asked = [&](EdgeBlock block) {
-    if (reading.absolute) {
-      std::ranges::transform(block.weight, magnitudes.begin(), [](double weight) { return std::abs(weight); });
-      block.weight = magnitudes.span().first(block.weight.size());
+/// Shows the stream's records as the options ask. A conversion is no pass of an algorithm, so it needs no scheduler.
+void read_records(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace,
+                  const std::function<void(const EdgeBlock&)>& visit) {
+  const GraphInfo& graph = stream.info();
+  workspace.require(kWorkerBytes + stream.index_bytes(), "reading " + stream.file().name());
+  const Charge buffers(workspace.memory(), kWorkerBytes + stream.index_bytes());
+  SegmentReader reader(stream);
+  std::vector<Vertex> u(kBlockEdges);
+  std::vector<Vertex> v(kBlockEdges);
+  std::vector<double> weight(kBlockEdges, 1);
+  std::vector<std::uint8_t> deleted(kBlockEdges);
+  for (std::uint64_t block = 0; block < stream.header().blocks(); ++block) {
+    workspace.throw_if_cancelled();
+    workspace.report({.stage = "read", .done = block * stream.header().block_edges, .total = graph.records});
+    std::size_t count = reader.edges(block, u.data(), v.data(), deleted.data());
+    if (graph.weighted) reader.weights(block, weight.data());
+    if (reading.absolute || reading.drop_zeros) {
+      for (std::size_t i = 0, all = std::exchange(count, 0); i < all; ++i) {
+        u[count] = u[i];
+        v[count] = v[i];
+        deleted[count] = deleted[i];
+        weight[count] = reading.absolute ? std::abs(weight[i]) : weight[i];
+        count += !reading.drop_zeros || weight[count] != 0;
+      }
     }
-    if (!reading.drop_zeros || block.weight.empty()) return visit(block);
-    for (std::size_t first = 0, end = 0; first < block.size(); first = ++end) {
-      while (end < block.size() && block.weight[end] != 0) ++end;
-      const auto part = [&](auto column) { return column.empty() ? column : column.subspan(first, end - first); };
-      visit({.u = part(block.u), .v = part(block.v), .weight = part(block.weight), .deleted = part(block.deleted)});
-    }
-  };
-  scheduler.run(scan_or_throw(scanner, visit_as_asked));
+    visit({.u = {u.data(), count},
+           .v = {v.data(), count},
+           .weight = {weight.data(), graph.weighted ? count : 0},
+           .deleted = {deleted.data(), graph.updates ? count : 0}});
+  }
 }
 
 /// Reading options that were applied when the stream was made may be repeated; others would be silently ignored.
@@ -95,7 +100,7 @@ std::optional<Graph> as_stream(const Input& input) {
 StagedGraph stage_stream(const StreamFile& stream, const ReadOptions& reading, Workspace& workspace) {
   auto spool = std::make_unique<Spool>(workspace, workspace.memory().available() / 8);
   spool->widen(stream.info().weighted, stream.info().updates);
-  scan_stream(stream, reading, workspace, [&](const EdgeBlock& block) {
+  read_records(stream, reading, workspace, [&](const EdgeBlock& block) {
     for (std::size_t i = 0; i < block.size(); ++i) {
       spool->add(block.u[i], block.v[i], block.weight.empty() ? 1 : block.weight[i],
                  !block.deleted.empty() && block.deleted[i] != 0);
@@ -114,14 +119,14 @@ void read_stream(const StreamFile& stream, const ReadOptions& reading, Workspace
   std::optional<LabelTable> labels;
   {
     // The table sizes itself by what is free, so all that is not meant for it is taken for a moment.
-    const std::uint64_t share = memory.available() - std::min(memory.available(), workspace.scan_buffers());
+    const std::uint64_t share = memory.available() - std::min(memory.available(), kWorkerBytes + stream.index_bytes());
     const std::uint64_t free = workspace.memory().available();
     const Charge others(workspace.memory(), free - std::min(free, std::max(share, 3 * kMiB)));
     labels.emplace(stream, workspace);
   }
   std::vector<std::string> names(2 * kBatch);
   std::vector<std::string_view> views(2 * kBatch);
-  scan_stream(stream, reading, workspace, [&](const EdgeBlock& block) {
+  read_records(stream, reading, workspace, [&](const EdgeBlock& block) {
     for (std::size_t first = 0; first < block.size(); first += kBatch) {
       const std::size_t count = std::min(kBatch, block.size() - first);
       for (std::size_t i = 0; i < count; ++i) {

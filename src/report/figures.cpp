@@ -43,11 +43,6 @@ std::string format_seconds(double seconds) {
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
-std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
-  if (count != 1 && many.empty()) return fmt::format("{} {}s", format_count(count), one);
-  return fmt::format("{} {}", format_count(count), count == 1 ? one : many);
-}
-
 std::string describe_graph(const GraphInfo& graph) {
   std::string text = fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"), counted(graph.edges, "edge"));
   if (graph.weighted) text += ", weighted";

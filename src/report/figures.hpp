@@ -3,9 +3,9 @@
 
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "core/text.hpp"
 #include "matchstream/results.hpp"
 
 namespace matchstream {
@@ -20,8 +20,6 @@ std::string format_outcome(const MatchResult& run);
 std::string format_share(double share);
 /// "12 ms", "3.4 s", "2 h 05 min"
 std::string format_seconds(double seconds);
-/// "1 pass", "1,200 passes". The default plural adds an s.
-std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 /// "5 vertices, 7 edges, weighted"
 std::string describe_graph(const GraphInfo& graph);
 /// "1,200 to 4,800"

@@ -10,7 +10,6 @@
 #include "ingest/bytes/encoding.hpp"
 #include "ingest/bytes/parts.hpp"
 #include "ingest/formats/table/sample.hpp"
-#include "report/figures.hpp"
 #include "stream/labels.hpp"
 #include "stream/stream_file.hpp"
 

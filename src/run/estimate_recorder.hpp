@@ -20,7 +20,7 @@ class EstimateRecorder final : public EstimateRun {
   Task execute() {
     Task estimator = plan_.algorithm->estimate(*this);
     co_await estimator;
-    if (!cut_short_by().empty()) throw Interrupted();
+    if (cut_short_by()) throw Interrupted();
     plan_.describe(*this, result);
   }
 

@@ -4,7 +4,6 @@
 
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
-#include "report/figures.hpp"
 #include "run/capacities_file.hpp"
 #include "stream/stream_file.hpp"
 

@@ -80,7 +80,7 @@ std::vector<Edge> match_arrays(const EdgeArrays& edges, Aim aim, const Resources
   MatchRecorder recorder(plan, scheduler, workspace.available(), {.pairs = true});
   scheduler.run(recorder.execute());
   workspace.throw_if_cancelled();
-  if (!recorder.result.optimal && recorder.result.stop_reason != "finished")
+  if (!recorder.result.optimal && recorder.result.stop_reason != name_of(StopReason::finished))
     throw ResourceError("the exact answer does not fit in memory");
   std::vector<Edge> pairs;
   recorder.pairs()([&](const WeightedEdge& pair) { pairs.push_back({pair.u, pair.v}); });

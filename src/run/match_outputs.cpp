@@ -8,7 +8,6 @@
 #include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
-#include "report/figures.hpp"
 #include "stream/label_batches.hpp"
 
 namespace matchstream {
@@ -202,7 +201,7 @@ void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream
     });
   }
   // A run that has ended by itself needs no checkpoint.
-  if (!recorder.checkpoint_error().empty() && (!recorder.cut_short_by().empty() || !missing.empty())) {
+  if (!recorder.checkpoint_error().empty() && (recorder.cut_short_by() || !missing.empty())) {
     missing += fmt::format(" Missing: the last checkpoint ({}).", recorder.checkpoint_error());
   }
   if (missing.empty()) return;

@@ -87,9 +87,7 @@ void MatchRecorder::conclude(Conclusion conclusion) {
   plan_.is_plain() ? take_bound(conclusion) : take_goal_bounds(conclusion);
   record(result.value(), result.upper_bound);
 
-  const bool was_cut_short = !cut_short_by().empty() && !result.optimal;
-  result.stop_reason = was_cut_short ? cut_short_by() : conclusion.stop_reason;
-  if (result.optimal) result.stop_reason = "optimal";
+  result.stop_reason = name_of(result.optimal ? StopReason::optimal : cut_short_by().value_or(conclusion.stop_reason));
   result.guarantee_holds = conclusion.guarantee_holds;
 }
 

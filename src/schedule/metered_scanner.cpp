@@ -1,18 +1,11 @@
 #include "schedule/metered_scanner.hpp"
 
-#include <array>
 #include <exception>
 
 #include "matchstream/error.hpp"
 #include "stream/stream_file.hpp"
 
 namespace matchstream {
-namespace {
-
-/// By rising precedence, so that ranks agree on the highest.
-constexpr std::array<std::string_view, 4> kLimits{"", "max-passes", "time-limit", "interrupted"};
-
-}  // namespace
 
 MeteredScanner::MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
                                const Parameters& given, std::uint64_t given_seed)
@@ -41,7 +34,7 @@ void MeteredScanner::hand_back(MeteredScanner& outer) const {
   outer.count_random_reads(random_reads_, random_bytes_);
   outer.count_scratch(scratch_bytes_);
   outer.stopped_ |= stopped_;
-  if (!cut_short_by_.empty()) outer.cut_short_by_ = cut_short_by_;
+  if (cut_short_by_) outer.cut_short_by_ = cut_short_by_;
 }
 
 bool MeteredScanner::has_degrees() const {
@@ -73,16 +66,18 @@ Task MeteredScanner::scan_to_scratch(Visit visit, ScanMode mode, bool& complete)
   if (failure) std::rethrow_exception(failure);
 }
 
-unsigned MeteredScanner::limit_reached() const {
-  if (scheduler_->workspace().cancelled()) return 3;
-  return deadline_ && !in_setup_ && scheduler_->workspace().seconds() >= *deadline_ ? 2 : 0;
+std::optional<StopReason> MeteredScanner::limit_reached() const {
+  if (scheduler_->workspace().cancelled()) return StopReason::interrupted;
+  if (deadline_ && !in_setup_ && scheduler_->workspace().seconds() >= *deadline_) return StopReason::time_limit;
+  return std::nullopt;
 }
 
 void MeteredScanner::poll_limits() {
-  if (const unsigned limit = peers().max(limit_reached()); limit != 0) {
-    cut_short_by_ = kLimits[limit];
-    stopped_ = true;
-  }
+  const auto highest =
+      static_cast<StopReason>(peers().max(static_cast<unsigned>(limit_reached().value_or(StopReason::finished))));
+  if (highest == StopReason::finished) return;
+  cut_short_by_ = highest;
+  stopped_ = true;
 }
 
 bool MeteredScanner::stopping() {
@@ -99,7 +94,7 @@ bool MeteredScanner::admit() {
   poll_limits();
   if (stopped_) return false;
   if (!in_setup_ && out_of_passes()) {
-    cut_short_by_ = kLimits[1];
+    cut_short_by_ = StopReason::max_passes;
     return false;
   }
   last_scan_ = coming;

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "core/edge.hpp"
+#include "core/stop_reason.hpp"
 #include "schedule/scheduler.hpp"
 
 namespace matchstream {
@@ -86,8 +87,8 @@ class MeteredScanner : public Scanner {
   [[nodiscard]] std::uint64_t passes_left() const {
     return std::max(parameters.max_passes.value_or(UINT64_MAX), passes_) - passes_;
   }
-  /// "interrupted", "time-limit" or "max-passes" once one of them has cut the work short; else empty.
-  [[nodiscard]] std::string_view cut_short_by() const { return cut_short_by_; }
+  /// The limit that has cut the work short, if any.
+  [[nodiscard]] std::optional<StopReason> cut_short_by() const { return cut_short_by_; }
 
   /// The --memory, in MiB, that would give this run so many bytes more.
   [[nodiscard]] std::uint64_t mebibytes_for(std::uint64_t more) const { return budgeted_->mebibytes_for(more); }
@@ -124,7 +125,7 @@ class MeteredScanner : public Scanner {
 
   void enqueue(const Visit& visit, ScanMode mode, bool& complete, std::coroutine_handle<> waiter) final;
   [[nodiscard]] std::uint64_t records() const;
-  [[nodiscard]] unsigned limit_reached() const;
+  [[nodiscard]] std::optional<StopReason> limit_reached() const;
   void poll_limits();
   bool admit();
 
@@ -143,7 +144,7 @@ class MeteredScanner : public Scanner {
   std::atomic<std::uint64_t> scratch_bytes_ = 0;
   bool in_setup_ = false;
   bool stopped_ = false;
-  std::string_view cut_short_by_;
+  std::optional<StopReason> cut_short_by_;
 };
 
 }  // namespace matchstream

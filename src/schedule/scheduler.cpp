@@ -86,7 +86,7 @@ void Scheduler::serve(std::span<const Request> requests) {
   const auto keep_going = [&](std::uint64_t done) {
     progress.done = progress.total != 0 ? std::min(done, progress.total) : done;
     workspace_->report(progress);
-    return std::ranges::any_of(admitted, [](const Request& request) { return request.scanner->limit_reached() == 0; });
+    return std::ranges::any_of(admitted, [](const Request& request) { return !request.scanner->limit_reached(); });
   };
   const double started = workspace_->seconds();
   const bool abandoned = peers_->max(static_cast<int>(!source_->scan(visitors, keep_going))) != 0;

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "schedule/sieve.hpp"
+#include "verify/edges_outside.hpp"
 
 namespace matchstream {
 
@@ -68,16 +68,11 @@ void PairsCheck::visit(const EdgeBlock& block) {
     for (std::size_t i = 0; doubt != 0 && i < kChunk; ++i) confirm(next + i);
   }
   for (; next < block.size(); ++next) confirm(next);
-  if (first_ != 0) return;
-  for (std::size_t first = 0; first < block.size() && !extendable_.load(std::memory_order_relaxed);
-       first += kSliceEdges) {
-    const EdgeBlock edges = slice(block, first, std::min(kSliceEdges, block.size() - first));
-    if (all_matched_ || Sieve().both_ends(edges, matched_, false).size() == 0) continue;
-    for (std::size_t i = 0; i < edges.size(); ++i) {
-      if (!matched_[edges.u[i]] && !matched_[edges.v[i]] && (!weighted() || would_improve(edges.weight[i])))
-        extendable_ = true;
-    }
-  }
+  if (first_ != 0 || all_matched_ || extendable_) return;
+  bool found = false;
+  for_each_edge_outside(block, matched_,
+                        [&](std::size_t i) { found |= !weighted() || would_improve(block.weight[i]); });
+  if (found) extendable_ = true;
 }
 
 void PairsCheck::end_round(Peers& peers, const EdgeCallback& confirmed) {

@@ -1,10 +1,8 @@
 // Checks a size certificate: every edge has an end in the cover, or both ends in one set. A matching then has at most
 // one pair per cover vertex, and floor(k / 2) pairs inside a set of k vertices.
-#include <optional>
-
 #include "core/bit_set.hpp"
 #include "core/text.hpp"
-#include "schedule/sieve.hpp"
+#include "verify/edges_outside.hpp"
 #include "verify/proof_check.hpp"
 
 namespace matchstream {
@@ -47,12 +45,14 @@ class TutteBergeCheck final : public ProofCheck {
   }
 
   void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
-    if (roughly_elsewhere_->empty()) return;
-    Sieve sieve;
-    const EdgeBlock left =
-        sieve.either_end_or_lucky(any_cover_ ? sieve.both_ends(slice, cover_, false) : slice, *roughly_elsewhere_);
-    for (std::size_t i = 0; i < left.size(); ++i)
-      mail.to_second({left.v[i], left.u[i], 1}, elsewhere_[left.u[i]] || elsewhere_[left.v[i]]);
+    if (!any_elsewhere_) return;
+    Mail<Suspect> out = mail;
+    for_each_edge_outside(slice, cover_, [&](std::size_t i) {
+      const Vertex u = slice.u[i];
+      const Vertex v = slice.v[i];
+      if (elsewhere_[u] | elsewhere_[v]) out.to_second({v, u, 1});
+    });
+    mail = out;
   }
 
   void judge(std::span<const Suspect> suspects, Edge& violation) const override {
@@ -78,8 +78,7 @@ class TutteBergeCheck final : public ProofCheck {
       if (set == main_set) elsewhere_.reset(v);
       has_minor_sets_ |= set != main_set && set != kUnlisted;
     });
-    any_cover_ = cover_.count() != 0;
-    roughly_elsewhere_.emplace(elsewhere_, memory);
+    any_elsewhere_ = elsewhere_.count() != 0;
   }
 
   static std::uint32_t read_place(CertificateReader& reader, const GraphInfo& graph) {
@@ -94,9 +93,8 @@ class TutteBergeCheck final : public ProofCheck {
   VertexRecords<std::uint32_t> set_;
   BitSet cover_;
   BitSet elsewhere_;  // In neither the cover nor the main set.
-  bool any_cover_ = false;
+  bool any_elsewhere_ = false;
   bool has_minor_sets_ = false;
-  std::optional<RoughSet> roughly_elsewhere_;
   std::uint64_t bound_ = 0;
 };
 

@@ -67,10 +67,10 @@ class Certified {
     try {
       if (!best_.close_enough() && best_.size() > 0 && next_size().width != 0 && next_size().solvable)
         solve_saved_edges();
-      while (!best_.close_enough() && run_->cut_short_by().empty() && !pace_.has_stalled()) {
+      while (!best_.close_enough() && !run_->cut_short_by() && !pace_.has_stalled()) {
         Task step = next_step();
         co_await step;
-        if (run_->cut_short_by().empty()) best_.save(forest_edges_.span());
+        if (!run_->cut_short_by()) best_.save(forest_edges_.span());
       }
     } catch (const SolveContext::Stopped&) {
       best_.count_pairs();

@@ -55,7 +55,7 @@ void Incumbent::save(std::span<const Edge> edges) {
 
 void Incumbent::conclude() {
   list_pairs(residual.lift(std::move(mate), run_->team()).span(), [&](Vertex u, Vertex v) { run_->emit({u, v}); });
-  run_->conclude({.stop_reason = close_enough() ? "epsilon" : "stalled",
+  run_->conclude({.stop_reason = close_enough() ? StopReason::epsilon : StopReason::stalled,
                   .guarantee_holds = close_enough(),
                   .upper_bound = bound_,
                   .certificate = std::move(certificate_)});

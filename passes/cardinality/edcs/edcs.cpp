@@ -232,7 +232,7 @@ Task match(MatchRun& run) {
     result.notes.emplace_back("These parameters are smaller than the proof's, so the 2/3 ratio is not guaranteed.");
   }
   if (phases.lost_edges() > 0) {
-    conclusion.stop_reason = "memory";
+    conclusion.stop_reason = StopReason::memory;
     result.notes.push_back(fmt::format("{} underfull edges found no room.", format_count(phases.lost_edges())));
   }
   // Lemma 6 needs β above 5 × 10^6 for any ε below 1/2, and such a β is taken only if it keeps every edge.

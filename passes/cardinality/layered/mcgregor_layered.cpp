@@ -120,9 +120,9 @@ class LayeredMatcher {
     schedule_.describe(run_->result);
     run_->result.details["copies"] = static_cast<double>(copies_.size());
     const bool by_theorem = complete_ && schedule_.finished();
-    run_->conclude({.stop_reason = proven()     ? "epsilon"
-                                   : by_theorem ? "finished"
-                                                : "stalled",
+    run_->conclude({.stop_reason = proven()     ? StopReason::epsilon
+                                   : by_theorem ? StopReason::finished
+                                                : StopReason::stalled,
                     .guarantee_holds = proven() || by_theorem,
                     .upper_bound = bound_.value(),
                     .certificate = bound_.certificate()});

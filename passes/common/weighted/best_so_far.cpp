@@ -112,7 +112,7 @@ void BestSoFar::note_coarse_rounding() {
                   run_.graph().max_weight, step));
 }
 
-void BestSoFar::conclude(std::string_view stop_reason, bool guarantee_holds) {
+void BestSoFar::conclude(StopReason stop_reason, bool guarantee_holds) {
   for (const WeightedEdge& pair : pairs()) run_.emit(pair);
   if (proof_ && run_.aim == Aim::weight) note_coarse_rounding();
   MatchRun::Conclusion conclusion{.stop_reason = stop_reason, .guarantee_holds = guarantee_holds};

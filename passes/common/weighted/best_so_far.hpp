@@ -58,7 +58,7 @@ class BestSoFar {
 
   void record() const { run_.record(weight(), upper_bound()); }
   /// Emits the pairs and hands over the proof.
-  void conclude(std::string_view stop_reason, bool guarantee_holds);
+  void conclude(StopReason stop_reason, bool guarantee_holds);
 
  private:
   void note_coarse_rounding();

@@ -47,7 +47,7 @@ class CapacityStage {
     }
     solver_.emplace(whole_, run_.capacities, gains_, run_.memory());
     bool slow = whole_.edges <= std::max(kSmallGraphEdges, footprint_.edges(1)) || footprint_.in_passes(1) > budget_;
-    while (!outcome_.solved && !is_close_enough() && run_.cut_short_by().empty()) {
+    while (!outcome_.solved && !is_close_enough() && !run_.cut_short_by()) {
       if (slow && !whole_fits && !widen() && pace_.is_idle()) {
         run_.result.notes.emplace_back("The gap stopped closing; a larger --memory can close it.");
         co_return;

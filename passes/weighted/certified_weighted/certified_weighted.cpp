@@ -85,7 +85,7 @@ class CertifiedWeighted {
       co_await stages;
     } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the best so far is the answer.
     }
-    if (run_.cut_short_by().empty()) {
+    if (!run_.cut_short_by()) {
       save();
     } else if (lean_) {
       lean_->use_what_was_read();
@@ -93,11 +93,11 @@ class CertifiedWeighted {
     lean_.reset();
     exact_.reset();
     const bool done = best_.is_close_enough();
-    best_.conclude(done ? (best_.is_exact() ? "finished" : "epsilon") : why_not_, done);
+    best_.conclude(done ? (best_.is_exact() ? StopReason::finished : StopReason::epsilon) : why_not_, done);
   }
 
  private:
-  [[nodiscard]] bool is_over() const { return best_.is_close_enough() || !run_.cut_short_by().empty(); }
+  [[nodiscard]] bool is_over() const { return best_.is_close_enough() || run_.cut_short_by(); }
   [[nodiscard]] bool is_dense() const { return usable_edges(graph_) > edges_for(graph_, kDenseEdgesPerVertex); }
   [[nodiscard]] bool is_fixed() const { return run_.parameters.edges_per_vertex.has_value(); }
   [[nodiscard]] bool wants_optimum() const { return *run_.parameters.epsilon == 0; }
@@ -205,7 +205,7 @@ class CertifiedWeighted {
                                               is_fixed() ? "--edges-per-vertex" : "--memory"));
       return;
     }
-    why_not_ = "memory";
+    why_not_ = StopReason::memory;
     name_budget_for_optimum(run_, budget_);
   }
 
@@ -231,7 +231,7 @@ class CertifiedWeighted {
   bool slow_ = false;           // Passes are not likely to finish soon.
   std::optional<LeanStage> lean_;
   std::optional<ExactStage> exact_;
-  std::string_view why_not_ = "stalled";
+  StopReason why_not_ = StopReason::stalled;
 };
 
 Task match(MatchRun& run) {

@@ -68,7 +68,7 @@ Task EndGame::solve() {
   best_.record();
   if (best_.is_exact()) co_return;
   // Every edge was solved, so these prices are a proof already. The pass makes it one that does not rest on scratch.
-  if (run_.out_of_passes() || !run_.cut_short_by().empty()) co_return best_.offer_proof(std::move(prices), scale);
+  if (run_.out_of_passes() || run_.cut_short_by()) co_return best_.offer_proof(std::move(prices), scale);
   Task proof = prove(std::move(prices));
   co_await proof;
 }

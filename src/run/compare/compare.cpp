@@ -5,6 +5,7 @@
 #include <map>
 
 #include "common/trivial_bounds.hpp"
+#include "core/text.hpp"
 #include "ingest/bytes/parts.hpp"
 #include "ingest/convert.hpp"
 #include "matchstream/matchstream.hpp"
@@ -21,8 +22,7 @@ std::string input_name(const Input& input) {
   if (input.graph) return input.graph->file().file().name();
   if (input.files.empty()) return "edges";
   const std::size_t more = input.files.size() - 1;
-  return input.files.front().string() +
-         (more == 0 ? "" : fmt::format(" and {} more file{}", more, more == 1 ? "" : "s"));
+  return input.files.front().string() + (more == 0 ? "" : " and " + counted(more, "more file"));
 }
 
 std::string message_of(const std::exception_ptr& thrown) {
