@@ -58,7 +58,7 @@ void GoodEdgeSample::feed(const KeyedEdges& edges, const Choose& choose, const O
 }
 
 void GoodEdgeSample::count_ends(const KeyedEdges& edges, unsigned side, std::size_t first, std::size_t last) {
-  constexpr std::size_t kGroup = 16;
+  constexpr std::size_t kRunEdges = 16;
   const Vertex* const low = edges.low_halves(side).data();
   const std::uint64_t* const filter = filter_.words().data();
   const auto is_marked = [filter, mask = filter_mask_](Vertex v) { return (filter[(v & mask) / 64] >> (v % 64)) & 1; };
@@ -70,17 +70,17 @@ void GoodEdgeSample::count_ends(const KeyedEdges& edges, unsigned side, std::siz
   };
   const auto is_one_row = [&](std::size_t from) {
     Vertex others = 0;
-    for (std::size_t i = 0; i < kGroup; ++i) others |= low[from + i] ^ low[from];
+    for (std::size_t i = 0; i < kRunEdges; ++i) others |= low[from + i] ^ low[from];
     return others == 0;
   };
 
-  for (; first + kGroup <= last; first += kGroup) {
+  for (; first + kRunEdges <= last; first += kRunEdges) {
     if (side == 0 && !edges.has_high_halves() && is_one_row(first)) {
-      if (is_marked(low[first]) != 0) tick(low[first], kGroup);
+      if (is_marked(low[first]) != 0) tick(low[first], kRunEdges);
       continue;
     }
 #pragma GCC unroll 16
-    for (std::size_t i = 0; i < kGroup; ++i) sift(first + i);
+    for (std::size_t i = 0; i < kRunEdges; ++i) sift(first + i);
   }
   for (; first < last; ++first) sift(first);
 
