@@ -65,7 +65,7 @@ TEST_F(Scheduling, RefusesPassesPastTheLimit) {
   scheduler.run(repeat_scan(scanner, 5, ignore_block, completed));
   EXPECT_EQ(completed, 2);
   EXPECT_EQ(scheduler.costs().scans, 2);
-  EXPECT_EQ(scanner.cut_short_by(), "max-passes");
+  EXPECT_EQ(scanner.cut_short_by(), StopReason::max_passes);
 }
 
 TEST_F(Scheduling, CancellationAbandonsTheScan) {
@@ -78,7 +78,7 @@ TEST_F(Scheduling, CancellationAbandonsTheScan) {
   own.run(repeat_scan(scanner, 2, [&](const EdgeBlock&) { cancel = ++blocks >= 3; }, completed));
   EXPECT_EQ(completed, 0);
   EXPECT_EQ(blocks, 3);
-  EXPECT_EQ(scanner.cut_short_by(), "interrupted");
+  EXPECT_EQ(scanner.cut_short_by(), StopReason::interrupted);
 }
 
 TEST_F(Scheduling, AnErrorOnAnyThreadEndsTheRun) {

@@ -76,7 +76,7 @@ TEST(EndGame, ProvesLemonsWeightThroughTheSmallestCache) {
       bool complete = false;
       scheduler.run(end_game.write_lists(complete));
       scheduler.run(end_game.solve());
-      best.conclude("finished", true);
+      best.conclude(StopReason::finished, true);
     };
     const MatchResult result = play_alone(graph, "certified-weighted", least, play);
     ASSERT_EQ(result.weight, optimum * factor) << seed;
