@@ -34,6 +34,7 @@ struct RawEdges {
   std::string_view alone;                 // In the place of edges: a vertex that has none,
   bool alone_on_right = false;            // and its side.
   KnownCodes known;
+  bool forbidden = false;  // These pairs are no edges, whatever other rows say. Their weights are infinite.
 
   [[nodiscard]] std::size_t size() const { return u.size() + u_text.size(); }
 };

@@ -68,7 +68,7 @@ class GraphWriter {
     end_merge();
     if (by_place_) drain(*by_place_, memory, "reorder", [&](std::span<const Item> items) { write_placed(items); });
     degrees_->write(*writer_);
-    if (Weighted && graph_.knows_merging) writer_->record_merging(graph_.merged_by);
+    if (stores_weights() && graph_.knows_merging) writer_->record_merging(graph_.merged_by);
     return {.graph = writer_->finish(vertices_, left), .loops = graph_.loops, .repeats = repeats_};
   }
 
@@ -83,6 +83,10 @@ class GraphWriter {
     if constexpr (Weighted) made.back() = std::bit_cast<std::uint64_t>(weight);
     return made;
   }
+  static bool is_forbidden(double weight) { return Weighted && std::isinf(weight); }
+  [[nodiscard]] bool stores_weights() const {
+    return graph_.random_weights ? !graph_.random_weights->are_none() : Weighted;
+  }
   static std::uint64_t second_of(const Item& record) { return Placed ? record[Placed ? 1 : 0] : 0; }
   static double weight_of(const Item& record) { return Weighted ? std::bit_cast<double>(record.back()) : 1; }
 
@@ -93,7 +97,8 @@ class GraphWriter {
         const std::uint64_t place = 4 * (edges.position + i) + (graph_.directed && edges.u[i] > edges.v[i] ? 2 : 0) +
                                     (edges.deleted.empty() ? 0 : edges.deleted[i]);
         double weight = edges.weight.empty() ? 1 : edges.weight[i];
-        if (Weighted && graph_.random_weights) weight = (*graph_.random_weights)(edges.u[i], edges.v[i]);
+        if (Weighted && graph_.random_weights && !is_forbidden(weight))
+          weight = (*graph_.random_weights)(edges.u[i], edges.v[i]);
         sorter.push(item(keys.key(edges.u[i], edges.v[i]), place, weight));
       }
     });
@@ -103,7 +108,7 @@ class GraphWriter {
 
   void start_stream(const File& out) {
     const StreamShape shape{.order = order_,
-                            .weighted = Weighted,
+                            .weighted = stores_weights(),
                             .updates = updates_ && order_ == Order::input,
                             .text_labels = graph_.numbering->text_labels};
     writer_.emplace(out, shape, *workspace_);
@@ -133,7 +138,7 @@ class GraphWriter {
       std::size_t count = 0;
       const std::span batch = items.first(std::min(kBatch, items.size()));
       for (const Item& record : batch) {
-        if (record[0] != edge.key && std::exchange(edge.present, false)) {
+        if (record[0] != edge.key && std::exchange(edge.present, false) && !is_forbidden(edge.weight)) {
           if constexpr (Weighted) weights[count] = edge.weight;
           kept[count++] = keys.edge(edge.key);
           keep_change(edge.place, edge);
@@ -147,7 +152,7 @@ class GraphWriter {
   }
 
   void end_merge() {
-    if (!open_.present) return;
+    if (!open_.present || is_forbidden(open_.weight)) return;
     const Edge last = keys_.edge(open_.key);
     keep_change(open_.place, open_);
     keep_final({&last, 1}, {&open_.weight, 1});
@@ -171,6 +176,7 @@ class GraphWriter {
   }
 
   double merged(double a, double b) {
+    if (is_forbidden(a) || is_forbidden(b)) return HUGE_VAL;
     if (a != b || graph_.repeats == Repeats::sum) graph_.merged_by = graph_.repeats;
     if (graph_.repeats != Repeats::sum) return graph_.repeats == Repeats::max ? std::max(a, b) : std::min(a, b);
     if (!std::isfinite(a + b)) throw InputError("the weights of a repeated edge overflow their sum; scale them down");
@@ -183,7 +189,7 @@ class GraphWriter {
   }
 
   void keep_change(std::uint64_t place, const OpenEdge& edge) {
-    if (Placed && by_place_) by_place_->push(item(place, edge.key, edge.weight));
+    if (Placed && by_place_ && !is_forbidden(edge.weight)) by_place_->push(item(place, edge.key, edge.weight));
   }
 
   [[noreturn]] void throw_absent(std::uint64_t key) const {
@@ -217,7 +223,7 @@ class GraphWriter {
 
 template <bool Placed>
 ConvertResult write_as(StagedGraph graph, const File& out, Order order, Workspace& workspace) {
-  if (graph.random_weights ? !graph.random_weights->are_none() : graph.spool->weighted())
+  if (graph.spool->weighted() || (graph.random_weights && !graph.random_weights->are_none()))
     return GraphWriter<Placed, true>(std::move(graph), order, workspace).write(out);
   return GraphWriter<Placed, false>(std::move(graph), order, workspace).write(out);
 }

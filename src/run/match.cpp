@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "core/text.hpp"
 #include "ingest/bytes/parts.hpp"
 #include "run/check_pairs.hpp"
 #include "run/goal.hpp"
@@ -43,9 +44,9 @@ const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& p
 
 void refuse_beside_capacities(const MatchOptions& options, const RankPart& part) {
   const char* other = nullptr;
-  if (!options.initial_file.empty()) other = "--initial";
-  if (!options.checkpoint_file.empty()) other = "--checkpoint";
-  if (!options.cover_file.empty()) other = "--cover";
+  if (!options.initial_file.empty()) other = "`initial`";
+  if (!options.checkpoint_file.empty()) other = "`checkpoint`";
+  if (!options.cover_file.empty()) other = "`cover`";
   if (part.peers != nullptr) other = "matchstream-mpi";
   if (other != nullptr)
     throw UsageError(fmt::format("{} is for one partner each; leave out it or the capacities", other));
@@ -60,11 +61,11 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
   LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   if (opened.has_sides_from_header()) reader.allow_missing_sides();
-  constexpr const char* kRemedy = "--initial needs a matching of this graph";
+  check.forgive_changes();
   try {
     check.read(reader);
   } catch (const Rejected& problem) {
-    throw InputError(fmt::format("{}; {}", problem.what(), kRemedy));
+    throw InputError(fmt::format("{}; `initial` needs a matching", problem.what()));
   }
 
   recorder.begin_setup();
@@ -73,8 +74,9 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
   });
   co_await passes;
   recorder.end_setup();
-  const std::vector<std::string> problems = check.problems(labels);
-  if (!problems.empty()) throw InputError(fmt::format("{}: {}; {}", path.string(), problems.front(), kRemedy));
+  if (check.dropped() == 0) co_return;
+  recorder.result.notes.push_back(fmt::format("Dropped from {}: {} that the graph does not have.", path.string(),
+                                              counted(check.dropped(), "pair")));
 }
 
 /// A checkpoint may come from a run without the sides. That is the same graph, unless a label is on both.
@@ -105,7 +107,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   }
   const StreamFile& stream = opened.graph.file();
   if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
-    throw UsageError("--cover needs a graph with two sides: read it with --bipartite, or ask for --certificate");
+    throw UsageError("`cover` needs a graph with two sides: read it with `bipartite=true`, or ask for `certificate`");
   }
   std::vector<std::string> notes;
   if (!opened.conversion) note_repeats(stream, input.reading, aim, notes);

@@ -93,7 +93,8 @@ Vertex CertificateReader::vertex_on(Side side) {
   const std::optional<Vertex> found = labels_->find(label, side);
   if (!found) {
     const char* kind = side == Side::left ? "left " : "right ";
-    reject(fmt::format("the graph has no {}vertex {}", graph_->bipartite ? kind : "", quote(label)));
+    throw UnknownVertex(
+        at_line(fmt::format("the graph has no {}vertex {}", graph_->bipartite ? kind : "", quote(label))));
   }
   return *found;
 }
@@ -128,8 +129,10 @@ void CertificateReader::malformed(std::string_view why) const {
                                file_.name(), line_number_, why));
 }
 
-void CertificateReader::reject(std::string_view why) const {
-  throw Rejected(fmt::format("{}, line {}: {}", file_.name(), line_number_, why));
+void CertificateReader::reject(std::string_view why) const { throw Rejected(at_line(why)); }
+
+std::string CertificateReader::at_line(std::string_view why) const {
+  return fmt::format("{}, line {}: {}", file_.name(), line_number_, why);
 }
 
 }  // namespace matchstream

@@ -20,6 +20,11 @@ struct Rejected : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// It names a vertex that the graph does not have.
+struct UnknownVertex : Rejected {
+  using Rejected::Rejected;
+};
+
 class CertificateReader {
  public:
   CertificateReader(File file, const GraphInfo& graph, LabelTable& labels, const Workspace& workspace)
@@ -38,7 +43,7 @@ class CertificateReader {
   std::string_view field();
   std::uint64_t whole_number();
   Int128 wide_number(Int128 least, Int128 most = Int128{1} << 126);
-  /// Two labels, the left one first. Throws Rejected if the graph has no such vertices.
+  /// Two labels, the left one first. Throws UnknownVertex if the graph has no such vertices.
   std::pair<Vertex, Vertex> pair();
   /// The rest of the line, as `CertificateWriter::line` wrote it: the side if bipartite, then the label.
   Vertex vertex();
@@ -49,6 +54,7 @@ class CertificateReader {
   [[noreturn]] void reject(std::string_view why) const;
 
  private:
+  [[nodiscard]] std::string at_line(std::string_view why) const;
   Vertex vertex_on(Side side);
   /// The side of the next label, if it is on one only; else `usual`.
   Side side_of_next(Side usual);

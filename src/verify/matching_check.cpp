@@ -25,14 +25,26 @@ double read_weight(CertificateReader& reader) {
   return weight;
 }
 
-}  // namespace
-
-WeightedEdge MatchingCheck::read_pair(CertificateReader& reader) {
+WeightedEdge read_pair(CertificateReader& reader) {
   const auto [u, v] = reader.pair();
   const double claim = reader.has_field() ? read_weight(reader) : NAN;
   reader.expect_end_of_line();
   if (u == v) reader.reject("this pair joins a vertex to itself");
   return {std::min(u, v), std::max(u, v), claim};
+}
+
+}  // namespace
+
+std::optional<WeightedEdge> MatchingCheck::next_pair(CertificateReader& reader) {
+  while (reader.next_line()) {
+    try {
+      return read_pair(reader);
+    } catch (const UnknownVertex&) {
+      if (!forgives_changes_) throw;
+      ++dropped_;
+    }
+  }
+  return std::nullopt;
 }
 
 MatchingCheck::Status MatchingCheck::status_of(double claim, double weight) const {
@@ -42,7 +54,9 @@ MatchingCheck::Status MatchingCheck::status_of(double claim, double weight) cons
 }
 
 void MatchingCheck::judge(const WeightedEdge& pair, Status status, const EdgeCallback& confirmed) {
-  if (status != kSeen && ++faults_ <= kProblemsShown) first_faults_.emplace_back(pair, status);
+  const bool is_forgiven = forgives_changes_ && status != kRepeated;
+  dropped_ += is_forgiven && status == kUnseen;
+  if (status != kSeen && !is_forgiven && ++faults_ <= kProblemsShown) first_faults_.emplace_back(pair, status);
   if (status == kSeen || status == kWrongWeight) confirmed(pair);
 }
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,6 +20,10 @@ class MatchingCheck {
  public:
   explicit MatchingCheck(Aim aim) : aim_(aim) {}
   virtual ~MatchingCheck() = default;
+
+  /// For pairs of an earlier graph: one that it no longer has is dropped, and a weight may have changed.
+  void forgive_changes() { forgives_changes_ = true; }
+  [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
   /// Throws Rejected at the first pair that names no vertex, or one that has no room.
   virtual void read(CertificateReader& reader) = 0;
@@ -37,8 +42,8 @@ class MatchingCheck {
  protected:
   enum Status : std::uint8_t { kUnseen, kSeen, kWrongWeight, kRepeated };
 
-  /// The current line: its lower vertex first, and the weight that it claims, or NaN.
-  static WeightedEdge read_pair(CertificateReader& reader);
+  /// The next pair that is not dropped: its lower vertex first, and the weight that it claims, or NaN.
+  std::optional<WeightedEdge> next_pair(CertificateReader& reader);
   [[nodiscard]] Status status_of(double claim, double weight) const;
   [[nodiscard]] bool weighted() const { return aim_ != Aim::size; }
   /// Whether an edge that fits would make the matching better.
@@ -50,6 +55,8 @@ class MatchingCheck {
 
  private:
   Aim aim_;
+  bool forgives_changes_ = false;
+  std::uint64_t dropped_ = 0;
   std::vector<std::pair<WeightedEdge, Status>> first_faults_;
   std::uint64_t faults_ = 0;
 };

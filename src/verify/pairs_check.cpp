@@ -19,8 +19,8 @@ PairsCheck::PairsCheck(const GraphInfo& graph, Aim aim, const RecordRoom& room)
       weight_(room.memory, weighted() ? range_ : 0) {}
 
 void PairsCheck::read(CertificateReader& reader) {
-  while (reader.next_line()) {
-    const WeightedEdge pair = read_pair(reader);
+  while (const std::optional<WeightedEdge> next = next_pair(reader)) {
+    const WeightedEdge pair = *next;
     if (matched_[pair.u] || matched_[pair.v]) reader.reject("this pair shares a vertex with an earlier one");
     matched_.set(pair.u);
     matched_.set(pair.v);

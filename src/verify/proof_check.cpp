@@ -16,8 +16,8 @@ void expect_aim(Aim proven, Aim asked) {
   const char* bounded = proven == Aim::size ? "the size" : "the weight";
   if (puts_size_first(proven)) bounded = "the size and then the weight";
   if (proven == Aim::size)
-    throw UsageError(fmt::format("the certificate bounds {}; leave out --{}", bounded, flag(asked)));
-  throw UsageError(fmt::format("the certificate bounds {}; add --{}{}", bounded, flag(proven),
+    throw UsageError(fmt::format("the certificate bounds {}; leave out `{}=true`", bounded, flag(asked)));
+  throw UsageError(fmt::format("the certificate bounds {}; add `{}=true`{}", bounded, flag(proven),
                                puts_size_first(asked) ? ", and no other goal" : ""));
 }
 
@@ -40,7 +40,7 @@ Proof read_certificate(CertificateReader& reader, const Claim& claim, const Reco
   reader.expect_end_of_line();
   expect_aim(aim, claim.aim);
   if (has_capacities == claim.capacities.are_all_one()) {
-    throw UsageError(has_capacities ? "the certificate is for capacities; give the same --capacity or --capacities"
+    throw UsageError(has_capacities ? "the certificate is for capacities; give the same `capacity` or `capacities`"
                                     : "the certificate is for one partner each; leave out the capacities");
   }
 

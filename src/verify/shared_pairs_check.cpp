@@ -20,8 +20,8 @@ SharedPairsCheck::SharedPairsCheck(const GraphInfo& graph, Aim aim, const Capaci
 
 void SharedPairsCheck::read(CertificateReader& reader) {
   EdgeSpool pairs(workspace_.tmp_dir());
-  while (reader.next_line()) {
-    const WeightedEdge pair = read_pair(reader);
+  while (const std::optional<WeightedEdge> next = next_pair(reader)) {
+    const WeightedEdge pair = *next;
     if (spare_[pair.u]-- == 0 || spare_[pair.v]-- == 0) reader.reject("this pair takes a vertex over its capacity");
     pairs.add(pair);
     ++starts_[pair.u];

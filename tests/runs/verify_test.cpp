@@ -58,9 +58,13 @@ TEST_F(Verifying, InitialPairsAreCheckedAndImproved) {
   const MatchResult result = match(graph, {.initial_file = folder.write("start", "hub\tx\n")});
   EXPECT_EQ(result.size, 2);
   EXPECT_EQ(result.setup_passes, 1);
-  for (const char* wrong : {"p\tq\n", "hub\tp\nhub\tq\n"}) {
-    EXPECT_THROW(match(graph, {.initial_file = folder.write("start", wrong)}), InputError);
-  }
+  EXPECT_THROW(match(graph, {.initial_file = folder.write("start", "hub\tp\nhub\tq\n")}), InputError);
+}
+
+TEST_F(Verifying, InitialPairsThatTheGraphLostAreDropped) {
+  const MatchResult result = match(graph, {.initial_file = folder.write("start", "p\tq\ngone\tx\ny\tz\n")});
+  EXPECT_EQ(result.size, 2);
+  EXPECT_THAT(result.notes, ::testing::Contains(::testing::HasSubstr("2 pairs that the graph does not have")));
 }
 
 TEST_F(Verifying, AwkwardLabelsAndSharedIdsComeBack) {

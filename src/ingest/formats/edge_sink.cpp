@@ -51,7 +51,8 @@ Reading EdgeSink::close() {
   if (std::exchange(lacks_weights_, false) && needs_weights()) {
     note("No weights were found, so every edge weighs 1." + weight_advice_);
   }
-  if (zeros_ != 0) note(fmt::format("Zeros read as edges: {}. --drop-zeros leaves them out.", format_count(zeros_)));
+  if (zeros_ != 0)
+    note(fmt::format("Zeros read as edges: {}. `drop_zeros=true` leaves them out.", format_count(zeros_)));
   if (forbidden_ != 0) note(fmt::format("Pairs forbidden by an infinite weight: {}.", format_count(forbidden_)));
   zeros_ = forbidden_ = 0;
   weight_advice_.clear();
@@ -79,6 +80,8 @@ std::string_view EdgeSink::stored(std::string_view label) {
 void EdgeSink::add(std::string_view u, std::string_view v, double weight, bool deleted) {
   if (std::isinf(weight)) {
     ++forbidden_;
+    if (!kind_.updates && (u != v || kind_.bipartite))
+      return deliver({.u_text = {&u, 1}, .v_text = {&v, 1}, .forbidden = true}, {&weight, 1});
     add_alone(u, false);
     return add_alone(v, true);
   }
@@ -134,8 +137,8 @@ void EdgeSink::deliver(RawEdges edges, std::span<double> weights) {
     first_file_ = reading_.file;
   }
   if (kind_.bipartite != first_kind_->bipartite) {
-    throw InputError(
-        fmt::format("only one of {} and {} is bipartite; give --bipartite if both are", first_file_, reading_.file));
+    throw InputError(fmt::format("only one of {} and {} is bipartite; give `bipartite=true` if both are", first_file_,
+                                 reading_.file));
   }
   if (kind_.weighted != first_kind_->weighted) note("Only some of the input has weights; the other edges weigh 1.");
   if (kind_.weighted) {
