@@ -36,7 +36,7 @@ Task alpha_good(EstimateRun& run) {
   }
   co_await estimate_at_parallel_rates(run, schedule);
   if (forest && run.parameters.arboricity) {
-    run.result.notes.emplace_back("--arboricity 1 says that the graph is a forest; the factor 2 needs that.");
+    run.result.notes.emplace_back("`arboricity=1` says that the graph is a forest; the factor 2 needs that.");
   }
 }
 

@@ -58,7 +58,7 @@ Task solve_on_scratch(MatchRun& run, const Gains& gains, Answer& answer, bool& s
   Pace pace(run);
   if (least > budget) {
     run.result.notes.push_back(
-        fmt::format("These weights take 128 bits, for which the exact answer needs --memory {}M.",
+        fmt::format("These weights take 128 bits, for which the exact answer needs `memory={}M`.",
                     run.mebibytes_for(least - budget)));
     co_return;
   }

@@ -20,7 +20,7 @@ namespace {
 
 std::uint64_t multipass_memory(const GraphInfo& graph, const Parameters& parameters) {
   if (const auto epsilon = parameters.epsilon; epsilon && !(*epsilon > 0 && std::isfinite(*epsilon))) {
-    throw UsageError(fmt::format("mcgregor-multipass needs an --epsilon above 0, not {}", *epsilon));
+    throw UsageError(fmt::format("mcgregor-multipass needs an `epsilon` above 0, not {}", *epsilon));
   }
   return graph.vertices * ReplacementMatching::kBytesPerVertex;
 }

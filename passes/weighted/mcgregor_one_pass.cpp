@@ -15,7 +15,7 @@ namespace {
 
 std::uint64_t one_pass_memory(const GraphInfo& graph, const Parameters& parameters) {
   if (const auto gamma = parameters.gamma; gamma && !(*gamma > 0 && std::isfinite(*gamma))) {
-    throw UsageError(fmt::format("--gamma must be a number above 0, not {}", *gamma));
+    throw UsageError(fmt::format("`gamma` must be a number above 0, not {}", *gamma));
   }
   return graph.vertices * ReplacementMatching::kBytesPerVertex;
 }

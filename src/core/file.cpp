@@ -44,7 +44,7 @@ struct stat status_of(const File& file) {
 
 void throw_io_error(std::string_view action, std::string_view name) {
   std::string_view remedy;
-  if (errno == ENOSPC || errno == EDQUOT) remedy = "; free some space, or choose another disk (--tmp-dir for scratch)";
+  if (errno == ENOSPC || errno == EDQUOT) remedy = "; free some space, or choose another disk (`tmp_dir` for scratch)";
   if (errno == EFBIG) remedy = "; raise the file size limit (ulimit -f)";
   throw ResourceError(fmt::format("cannot {} {}: {}{}", action, name, last_error(), remedy));
 }
@@ -71,7 +71,7 @@ File File::scratch(const fs::path& directory) {
     if (descriptor >= 0) unlink(name.c_str());
   }
   if (descriptor < 0) {
-    throw ResourceError(fmt::format("cannot create a scratch file in {}: {}; choose another folder with --tmp-dir",
+    throw ResourceError(fmt::format("cannot create a scratch file in {}: {}; choose another folder with `tmp_dir`",
                                     directory.string(), last_error()));
   }
   return {descriptor, "a scratch file in " + directory.string()};

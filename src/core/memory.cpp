@@ -15,7 +15,7 @@ void Account::charge(std::uint64_t bytes) {
   std::uint64_t used = used_;
   do {
     if (bytes > limit_ - used) {
-      throw ResourceError(fmt::format("{} needs {} more memory but has only {} left; raise --memory", owner_,
+      throw ResourceError(fmt::format("{} needs {} more memory but has only {} left; raise `memory`", owner_,
                                       format_bytes(bytes), format_bytes(limit_ - used)));
     }
   } while (!used_.compare_exchange_weak(used, used + bytes));
@@ -69,7 +69,7 @@ void* allocate_zeroed(std::size_t bytes) {
   if (bytes == 0) return nullptr;
   void* memory = bytes >= kMappedFrom ? map_zeroed(bytes) : std::calloc(bytes, 1);
   if (memory == nullptr) {
-    throw ResourceError(fmt::format("the system refused {} of memory; lower --memory to what the process may use",
+    throw ResourceError(fmt::format("the system refused {} of memory; lower `memory` to what the process may use",
                                     format_bytes(bytes)));
   }
   return memory;

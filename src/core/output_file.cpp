@@ -56,7 +56,7 @@ OutputFile::OutputFile(fs::path path, bool overwrite, std::span<const fs::path> 
       const bool same = fs::equivalent(path_, input == "-" ? "/dev/stdin" : input, error);
       if (same) throw UsageError(name + " is also an input, which is never overwritten; choose another name");
     }
-    if (!overwrite) throw UsageError(name + " exists; pass -f to replace it");
+    if (!overwrite) throw UsageError(name + " exists; pass `overwrite=true` to replace it");
     path_ = fs::canonical(path_);  // A symbolic link keeps pointing at the file.
   }
   const bool resists = exists && resists_renaming(path_);

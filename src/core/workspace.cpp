@@ -48,7 +48,7 @@ std::uint64_t Workspace::mebibytes_for(std::uint64_t more) const {
 
 void Workspace::require(std::uint64_t bytes, std::string_view what, std::string_view advice) const {
   if (bytes <= memory_.available()) return;
-  throw ResourceError(fmt::format("{} does not fit in a memory budget of {}; it needs --memory {}M or more{}{}", what,
+  throw ResourceError(fmt::format("{} does not fit in a memory budget of {}; it needs `memory={}M` or more{}{}", what,
                                   format_bytes(budget()), mebibytes_for(bytes - memory_.available()),
                                   advice.empty() ? "" : ". ", advice));
 }

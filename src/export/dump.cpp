@@ -79,7 +79,8 @@ DumpLayout text_layout(const GraphInfo& graph) {
   DumpLayout layout{.encode = [](Vertex, std::string_view label) { return text_field(label); },
                     .weights = graph.weighted};
   if (graph.updates) {
-    layout.notes.push_back(fmt::format("Read it back with --format updates{}.", graph.bipartite ? " --bipartite" : ""));
+    layout.notes.push_back(
+        fmt::format("Read it back with `format=updates`{}.", graph.bipartite ? " `bipartite=true`" : ""));
   } else {
     // KONECT's first line tells the sides, and that only edges follow.
     (graph.bipartite ? layout.preamble : layout.disclaimer) =
@@ -103,7 +104,7 @@ DumpLayout matrix_layout(const Graph& graph) {
       .lower_triangle = !info.bipartite,
       .notes = number.notes()};
   if (info.bipartite && rows == columns)
-    layout.notes.emplace_back("The matrix is square: read it back with --bipartite.");
+    layout.notes.emplace_back("The matrix is square: read it back with `bipartite=true`.");
   return layout;
 }
 
@@ -114,7 +115,7 @@ DumpLayout binary_layout(const Graph& graph, std::size_t width, bool weights) {
     return std::string(reinterpret_cast<const char*>(&value), width);
   };
   DumpLayout layout{.encode = encode, .binary = true, .weights = weights, .notes = number.notes()};
-  if (graph.info().bipartite) layout.notes.emplace_back("Read it back with --bipartite.");
+  if (graph.info().bipartite) layout.notes.emplace_back("Read it back with `bipartite=true`.");
   if (graph.info().weighted && !weights)
     layout.notes.emplace_back("The weights are left out; the formats that end in w keep them.");
   return layout;

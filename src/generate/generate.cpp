@@ -137,7 +137,7 @@ class Generator {
     });
     if (degrees) degrees->write(writer);
     ConvertResult result{.graph = writer.finish(vertices)};
-    if (!degrees) result.notes.emplace_back("Degrees are not stored: they take 5 bytes of --memory per vertex.");
+    if (!degrees) result.notes.emplace_back("Degrees are not stored: they take 5 bytes of `memory` per vertex.");
     return result;
   }
 
@@ -160,22 +160,22 @@ std::span<const Choice> graph_families() {
 
 GenerateResult generate(const GenerateOptions& options, const std::filesystem::path& output) {
   Workspace workspace(options.resources);
-  if (options.scale.has_value() == (options.vertices > 0)) throw UsageError("give either --vertices or --scale");
+  if (options.scale.has_value() == (options.vertices > 0)) throw UsageError("give either `vertices` or `scale`");
   if (options.edges_per_vertex && options.edges > 0)
-    throw UsageError("give either --edges or --edges-per-vertex, not both");
+    throw UsageError("give either `edges` or `edges_per_vertex`, not both");
   GenerateOptions sized = options;
   if (options.scale) sized.vertices = std::uint64_t{1} << std::min(*options.scale, 63U);
   if (sized.vertices < 2 || sized.vertices > kMaxVertices) {
     throw UsageError(fmt::format("a generated graph has from 2 to {} vertices", format_count(kMaxVertices)));
   }
   if (const std::optional<double> each = options.edges_per_vertex) {
-    if (!(*each > 0 && *each < 0x1p31)) throw UsageError("--edges-per-vertex must be above 0 and below 2^31");
+    if (!(*each > 0 && *each < 0x1p31)) throw UsageError("`edges_per_vertex` must be above 0 and below 2^31");
     sized.edges = static_cast<std::uint64_t>(std::ceil(*each * static_cast<double>(sized.vertices)));
   }
   if (!(options.deletions >= 0 && options.deletions <= kMostDeletions))
-    throw UsageError("--deletions must be from 0 to 1000");
+    throw UsageError("`deletions` must be from 0 to 1000");
   if (options.deletions > 0 && options.order == Order::random)
-    throw UsageError("deletions must follow their insertions, so they cannot be shuffled; leave out --order random");
+    throw UsageError("deletions must follow their insertions, so they cannot be shuffled; leave out `order=random`");
 
   Generator generator(sized, workspace);
   OutputFile out(output, options.overwrite);

@@ -38,7 +38,7 @@ void check_columns(const std::vector<std::string>& columns) {
     return column.empty() || number == 0 || number > kMaxColumns;
   };
   if (columns.size() == 1 || columns.size() > 3 || std::ranges::any_of(columns, is_wrong)) {
-    throw UsageError(fmt::format("--columns takes U,V or U,V,W: header names, or numbers from 1 to {}", kMaxColumns));
+    throw UsageError(fmt::format("`columns` takes U,V or U,V,W: header names, or numbers from 1 to {}", kMaxColumns));
   }
 }
 
@@ -127,7 +127,7 @@ std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Accoun
   check_columns(options.columns);
   const char delimiter = delimiter_named(options.delimiter);
   if (options.bipartite && options.no_bipartite)
-    throw UsageError("--bipartite and --no-bipartite contradict each other");
+    throw UsageError("`bipartite=true` and `bipartite=false` contradict each other");
   if (input.files.empty() && !input.feed) throw UsageError("there is no input");
   if (std::count(input.files.begin(), input.files.end(), "-") > 1) throw UsageError("stdin can be read only once");
 

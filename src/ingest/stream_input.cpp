@@ -72,9 +72,9 @@ void read_records(const StreamFile& stream, const ReadOptions& reading, Workspac
 /// Reading options that were applied when the stream was made may be repeated; others would be silently ignored.
 void refuse_late_options(const StreamFile& stream, const ReadOptions& reading) {
   const char* flag = nullptr;
-  if (reading.bipartite && !stream.info().bipartite) flag = "--bipartite";
-  if (reading.no_bipartite && stream.info().bipartite) flag = "--no-bipartite";
-  if (!reading.columns.empty()) flag = "--columns";
+  if (reading.bipartite && !stream.info().bipartite) flag = "`bipartite=true`";
+  if (reading.no_bipartite && stream.info().bipartite) flag = "`bipartite=false`";
+  if (!reading.columns.empty()) flag = "`columns`";
   if (flag == nullptr) return;
   throw UsageError(fmt::format("{} is a stream already, so {} cannot change how it is read; convert the source with it",
                                stream.file().name(), flag));

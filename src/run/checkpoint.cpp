@@ -68,7 +68,7 @@ class SealedReader {
   void expect(bool holds, std::string_view otherwise = "is damaged") const {
     if (holds) return;
     throw InputError(
-        fmt::format("{} {}; name another --checkpoint, or delete it to start over", file_.name(), otherwise));
+        fmt::format("{} {}; name another `checkpoint`, or delete it to start over", file_.name(), otherwise));
   }
   [[nodiscard]] std::uint64_t left() const { return size_ - offset_; }
 

@@ -16,7 +16,7 @@ namespace {
 std::string reason_to_convert(const Plan& plan) {
   if (plan.algorithm->deletions) return fmt::format("{} plans by the size of the graph", plan.algorithm->name);
   if (plan.algorithm->name == "one-scan") return "one-scan needs the degrees first";
-  return plan.parameters.arboricity ? "" : "without --arboricity it must be read more than once";
+  return plan.parameters.arboricity ? "" : "without `arboricity` it must be read more than once";
 }
 
 EstimateResult estimate_on_pipe(const Input& input, const Plan& plan, Workspace& workspace) {
@@ -42,13 +42,13 @@ EstimateResult estimate_on_stream(const Input& input, Plan plan, bool is_default
     if (needed <= workspace.available()) {
       plan = better;
     } else {
-      fallback_note = fmt::format("With --memory {}M or more, one scan would give an interval within a factor of 2.",
+      fallback_note = fmt::format("With `memory={}M` or more, one scan would give an interval within a factor of 2.",
                                   workspace.mebibytes_for(needed - workspace.available()));
     }
   }
   if (const std::uint64_t peeling = least_arboricity_memory(stream.info());
       !plan.parameters.arboricity && plan.algorithm->name != "one-scan") {
-    workspace.require(buffers + peeling, "bounding the arboricity", "Or give --arboricity, which skips this step");
+    workspace.require(buffers + peeling, "bounding the arboricity", "Or give `arboricity`, which skips this step");
   }
   plan.require_feasible(stream.info(), workspace, buffers);
   StreamSource source(stream, workspace);

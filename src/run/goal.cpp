@@ -11,7 +11,8 @@ namespace matchstream {
 
 Aim aim_of(const MatchGoal& goal, bool weighted) {
   if (goal.largest && goal.minimize) {
-    throw UsageError("--largest seeks the heaviest of the largest matchings, and --minimize the cheapest; give one");
+    throw UsageError(
+        "`largest=true` seeks the heaviest of the largest matchings, and `minimize=true` the cheapest; give one");
   }
   if (goal.minimize) return Aim::minimize;
   if (goal.largest || (weighted && goal.perfect)) return Aim::largest;
@@ -35,7 +36,7 @@ void note_repeats(const StreamFile& stream, const ReadOptions& reading, Aim aim,
   if (!used || used == wanted || (used == Repeats::sum && !reading.repeats)) return;
   const char* kept = used == Repeats::max ? "highest weight" : used == Repeats::min ? "lowest weight" : "sum";
   notes.push_back(
-      fmt::format("{} stream kept the {} of each repeated edge; convert the source with --repeats {} to change that.",
+      fmt::format("{} stream kept the {} of each repeated edge; convert the source with `repeats={}` to change that.",
                   header.version == 1 ? "If its source repeated any edges, this" : "This", kept, repeats_name(wanted)));
 }
 
@@ -43,7 +44,8 @@ Capacities capacities_for(const MatchGoal& goal, const StreamFile& stream, Works
                           std::vector<std::string>& notes) {
   const GraphInfo& graph = stream.info();
   if (goal.right_capacity.value_or(goal.capacity) != goal.capacity && !graph.bipartite && graph.edges > 0) {
-    throw UsageError("--capacity L,R needs a graph with two sides: read it with --bipartite, or give one capacity");
+    throw UsageError(
+        "`capacity=L,R` needs a graph with two sides: read it with `bipartite=true`, or give one capacity");
   }
   Capacities capacities(graph, goal.capacity, goal.right_capacity.value_or(goal.capacity));
   if (!goal.capacities_file.empty()) read_capacities(goal.capacities_file, stream, workspace, capacities, notes);

@@ -46,11 +46,12 @@ bool PipedSource::scan(std::span<const Visitor> visitors, const KeepGoing& keep_
   const auto consume = [&](const RawEdges& raw) {
     if (std::ranges::any_of(raw.deleted, [](std::uint8_t deleted) { return deleted != 0; })) {
       throw UsageError(
-          fmt::format("{} deletes edges, which {} cannot follow; use -a degree-sum or -a "
-                      "vertex-sample-dynamic",
+          fmt::format("{} deletes edges, which {} cannot follow; use `algorithm=degree-sum` or "
+                      "`algorithm=vertex-sample-dynamic`",
                       raw.file, algorithm_));
     }
     graph_.bipartite = raw.bipartite;
+    if (raw.forbidden) return;
     const auto add_all = [&](const auto& u, const auto& v) {
       for (std::size_t i = 0; i < u.size(); ++i) {
         add(key_of_label(u[i], 1), key_of_label(v[i], raw.bipartite ? 2 : 1));
@@ -112,7 +113,7 @@ void PipedSource::annotate(EstimateResult& result) const {
     result.confidence = 0;
     result.notes.emplace_back(
         "Some edges do come more than once, or in both directions, so the interval is not to be trusted. Leave out "
-        "--arboricity, or convert the input first, to have them merged.");
+        "`arboricity`, or convert the input first, to have them merged.");
   }
 }
 

@@ -19,10 +19,10 @@ void expect(bool holds, const char* rule) {
 Plan::Plan(const Algorithm& chosen, Parameters given, std::uint64_t given_seed)
     : algorithm(&chosen), parameters(given), seed(given_seed) {
   const auto is_positive = [](std::optional<double> value) { return !value || (*value > 0 && std::isfinite(*value)); };
-  expect(given.epsilon == 0.0 || is_positive(given.epsilon), "--epsilon must be 0 or more");
-  expect(given.max_passes != 0U, "--max-passes must be at least 1");
-  expect(is_positive(given.time_limit), "--time-limit must be more than 0 seconds");
-  expect(is_positive(given.edges_per_vertex), "--edges-per-vertex must be more than 0");
+  expect(given.epsilon == 0.0 || is_positive(given.epsilon), "`epsilon` must be 0 or more");
+  expect(given.max_passes != 0U, "`max_passes` must be at least 1");
+  expect(is_positive(given.time_limit), "`time_limit` must be more than 0 seconds");
+  expect(is_positive(given.edges_per_vertex), "`edges_per_vertex` must be more than 0");
   if (!chosen.epsilon || !given.epsilon) parameters.epsilon = chosen.epsilon;
 }
 
@@ -46,7 +46,7 @@ void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, 
                workspace.available();
   });
   workspace.require(needed, fmt::format("{} on {} vertices", algorithm->name, format_count(graph.vertices)),
-                    fitting.empty() ? "" : "These fit, with -a: " + fitting);
+                    fitting.empty() ? "" : "These fit, with `algorithm`: " + fitting);
 }
 
 void Plan::describe(const MeteredScanner& scanner, RunResult& result) const {

@@ -53,7 +53,7 @@ void write_shard(const StreamFile& stream, Share share, const File& out, Workspa
 
 std::vector<std::filesystem::path> split_stream(const Input& input, const std::filesystem::path& prefix,
                                                 unsigned shards, bool overwrite, Workspace& workspace) {
-  if (shards == 0 || shards > kMaxShards) throw UsageError(fmt::format("--shards must be from 1 to {}", kMaxShards));
+  if (shards == 0 || shards > kMaxShards) throw UsageError(fmt::format("`shards` must be from 1 to {}", kMaxShards));
   std::vector<std::filesystem::path> paths;
   std::deque<OutputFile> outputs;
   for (unsigned i = 0; i < shards; ++i) {

@@ -60,7 +60,7 @@ Adjacency::Adjacency(std::uint64_t vertices, std::span<const EdgeList> lists, So
       });
   std::uint64_t arcs = 0;
   for (std::uint32_t& end : start_) end = arcs += end;
-  if (arcs > 2 * most_edges) throw ResourceError("at most 2^31 edges can be kept in memory; lower --edges-per-vertex");
+  if (arcs > 2 * most_edges) throw ResourceError("at most 2^31 edges can be kept in memory; lower `edges_per_vertex`");
 
   neighbours_ = Array<Vertex>(context.memory, arcs);
   Vertex* const neighbours = neighbours_.data();

@@ -116,7 +116,7 @@ TEST(ConvertFaults, RefusesATooSmallBudgetWithOneThatWorks) {
   const TempDir folder;
   const auto text = folder.write("g.txt", "1 2\n");
   EXPECT_THAT([&] { convert(text, folder / "g.mes", {.resources = {.memory = kTinyBudget - kMiB}}); },
-              ThrowsMessage<ResourceError>(HasSubstr("--memory 24M")));
+              ThrowsMessage<ResourceError>(HasSubstr("`memory=24M`")));
   EXPECT_EQ(converted(text, folder / "g.mes").info.edges, 1);
 }
 
@@ -126,7 +126,7 @@ TEST(ConvertFaults, LeaveTheOlderFileAndDoNotSpoilLaterCalls) {
   const auto out = folder.write("g.mes", "older");
   const ConvertOptions options = tiny_options(scratch.path());
   EXPECT_THAT([&] { convert(spilling_feed(), out, tiny_options(scratch / "absent")); },
-              ThrowsMessage<ResourceError>(HasSubstr("--tmp-dir")));
+              ThrowsMessage<ResourceError>(HasSubstr("`tmp_dir`")));
   {
     const FileSizeLimit limit(kMiB);
     EXPECT_THAT([&] { convert(spilling_feed(), out, options); }, ThrowsMessage<ResourceError>(HasSubstr("ulimit -f")));

@@ -72,6 +72,28 @@ TEST_F(GoalCommand, CountsVerticesWithoutEdgesAgainstPerfection) {
                  "'b' has no possible partner");
 }
 
+TEST_F(GoalCommand, ForbidsAPairThatAnotherRowOrFileScores) {
+  folder.write("scored", "a x 9\na y 2\n");
+  folder.write("barred", "a x -inf\n");
+  ASSERT_EQ(run("cat barred scored scored > both").status, 0);
+  for (const std::string inputs : {"both", "scored barred", "barred scored"}) {
+    const nlohmann::json result = report("match --weighted " + inputs);
+    EXPECT_EQ(result["edges"], 1) << inputs;
+    EXPECT_EQ(result["weight"], 2) << inputs;
+  }
+  for (const std::string how : {"--order input", "--random-weights none", "--random-weights uniform"})
+    EXPECT_EQ(run("matchstream convert both -fqo g.mes " + how + " && matchstream dump g.mes | cut -f 1,2").out,
+              "a\ty\n");
+}
+
+TEST_F(GoalCommand, SpellsOptionsAsFlagsAndLeavesOtherBackticks) {
+  folder.write("odd", "a b 1\nc d `x`\n");
+  expect_refusal("match odd --weighted", 3, "`x`");
+  expect_refusal("match jobs --largest --minimize", 2, "--largest seeks");
+  EXPECT_THAT([&] { match(folder / "jobs", {.goal = {.largest = true, .minimize = true}}); },
+              ::testing::ThrowsMessage<UsageError>(HasSubstr("`largest=true` seeks")));
+}
+
 TEST_F(GoalCommand, ReadsCapacitiesAsPeopleWriteThem) {
   for (const char* content : {"R dig 3\nL dee 0\n", "side,name,capacity\r\nright,\"dig\",3.0\r\nleft,dee,0\r\n",
                               "# places\nR\tdig\t3\n\nL\tdee\t0\nL\tnobody\t2\n"}) {

@@ -100,7 +100,7 @@ TEST(LargestFirst, EndsWithALargestMatchingInTheLeastMemory) {
   const MatchResult exact = proven_match(problem).result;
   const MatchResult lean = proven_match(problem, {.resources = {.memory = least_budget(problem)}}).result;
   EXPECT_EQ(lean.stop_reason, "memory");
-  EXPECT_THAT(lean.notes, Contains(HasSubstr("needs --memory")));
+  EXPECT_THAT(lean.notes, Contains(HasSubstr("needs `memory=")));
   EXPECT_EQ(lean.size, exact.size);
   EXPECT_LE(lean.lower_bound, exact.weight);
   EXPECT_LT(lean.weight, 1.5 * exact.weight);

@@ -159,7 +159,7 @@ TEST(Estimators, ATightBudgetWidensTheInterval) {
     const EstimateResult tight = estimate_with(stream, name, parameters, {.memory = 13 * kMiB});
     EXPECT_TRUE(roomy.guarantee_holds);
     EXPECT_FALSE(tight.guarantee_holds);
-    EXPECT_THAT(tight.notes, Contains(HasSubstr("--memory")));
+    EXPECT_THAT(tight.notes, Contains(HasSubstr("`memory")));
     EXPECT_LT(tight.algorithm_bytes, 4 * kMiB);
     EXPECT_LT(tight.lower_bound, roomy.lower_bound);
     EXPECT_TRUE(holds(tight, 45000));

@@ -61,11 +61,11 @@ TEST(OneScan, GivesWayToTheSampleWhenAskedOrShortOfMemory) {
   EXPECT_EQ(estimate(graph, {.parameters = {.paper_constants = true}}).algorithm, "good-edges");
   const EstimateResult tight = estimate(graph, {.resources = {.memory = 13 * kMiB}});
   EXPECT_EQ(tight.algorithm, "one-scan");
-  EXPECT_THAT(tight.notes, ::testing::Contains(::testing::HasSubstr("--memory 14M")));
+  EXPECT_THAT(tight.notes, ::testing::Contains(::testing::HasSubstr("`memory=14M`")));
   const Resources no_bit_per_vertex{.memory = 12 * kMiB + 256 * kKiB};
   const Graph huge = stream_of({.vertices = 1 << 22, .edges = {{0, 1}}});
   EXPECT_THAT([&] { estimate(huge, {.resources = no_bit_per_vertex}); },
-              ::testing::ThrowsMessage<ResourceError>(::testing::HasSubstr("--arboricity")));
+              ::testing::ThrowsMessage<ResourceError>(::testing::HasSubstr("`arboricity")));
 }
 
 TEST(OneScan, RefusesStoredDegreesThatAreWrong) {

@@ -73,7 +73,7 @@ TEST(Pipes, AreConvertedWhenOnePassCannotDo) {
   const EstimateResult dynamic = estimate_piped(updates, {.algorithm = "degree-sum"}, how, true);
   EXPECT_EQ(dynamic.estimate, 1);
   EXPECT_THAT(dynamic.notes, has_note("scratch file"));
-  EXPECT_THAT(estimate_piped("1 2\n2 3\n", {}, {}, true).notes, has_note("without --arboricity"));
+  EXPECT_THAT(estimate_piped("1 2\n2 3\n", {}, {}, true).notes, has_note("without `arboricity`"));
 }
 
 }  // namespace

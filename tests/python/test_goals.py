@@ -50,3 +50,10 @@ def test_reading_keywords(tmp_path):
     assert sorted(matchstream.match(table, **how).pairs) == [("Al", "Bo"), ("Zo\u00eb", "Zo\u00eb")]
     assert matchstream.match(table, bipartite=False, **how).pairs == [("Al", "Bo")]
     assert matchstream.match(table, drop_zeros=True, **how).pairs == [("Zo\u00eb", "Zo\u00eb")]
+
+
+def test_errors_and_notes_spell_options_as_keywords(tmp_path):
+    with pytest.raises(matchstream.UsageError, match="largest=True seeks"):
+        matchstream.match([(1, 2, 3)], largest=True, minimize=True)
+    (tmp_path / "m.mtx").write_text("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0\n")
+    assert "drop_zeros=True leaves" in " ".join(matchstream.match(tmp_path / "m.mtx").conversion["notes"])

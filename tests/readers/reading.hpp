@@ -10,6 +10,7 @@
 #include "ingest/read_edges.hpp"
 #include "matchstream/error.hpp"
 #include "support/files.hpp"
+#include "tools/cli/flags.hpp"
 
 namespace matchstream::testing {
 
@@ -23,7 +24,7 @@ inline Read read_input(const Input& input, Resources resources = {.memory = 256 
   Workspace workspace(std::move(resources));
   Read read;
   read.readings = read_edges(input, workspace, workspace.memory(), [&](const RawEdges& batch) {
-    for (std::size_t i = 0; i < batch.size(); ++i) {
+    for (std::size_t i = 0; i < batch.size() && !batch.forbidden; ++i) {
       if (!read.edges.empty()) read.edges += ' ';
       if (!batch.deleted.empty() && batch.deleted[i] != 0) read.edges += '-';
       read.edges += batch.u.empty() ? std::string(batch.u_text[i]) : std::to_string(batch.u[i]);
@@ -40,7 +41,7 @@ inline std::string outcome_of(const Input& input) {
   try {
     return read_input(input).edges;
   } catch (const InputError& error) {
-    return std::string("error: ") + error.what();
+    return "error: " + cli::with_flags(error.what());
   }
 }
 
@@ -49,7 +50,7 @@ inline std::string notes_on(const std::string& content, const ReadOptions& optio
   const Read read = read_input({folder.write("g.txt", content), options});
   std::string notes;
   for (const std::string& note : read.readings[0].notes) notes += note;
-  return notes;
+  return cli::with_flags(notes);
 }
 
 inline auto is_refusal(const std::string& part) {

@@ -66,7 +66,7 @@ TEST(Compression, AWindowCountsOnceItIsFilled) {
       ADD_FAILURE() << suffix << " fits";
     } catch (const ResourceError& error) {
       const std::string message = error.what();
-      const std::uint64_t enough = std::stoull(message.substr(message.find("--memory ") + 9)) * kMiB;
+      const std::uint64_t enough = std::stoull(message.substr(message.find("`memory=") + 8)) * kMiB;
       EXPECT_EQ(read_input(folder / ("long" + suffix), {.memory = enough}).edges, "1~2");
     }
   }

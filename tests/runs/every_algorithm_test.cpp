@@ -41,8 +41,8 @@ TEST(EveryAlgorithm, RunsInTheBudgetThatItsRefusalNames) {
       FAIL() << "no refusal";
     } catch (const ResourceError& refusal) {
       const std::string message = refusal.what();
-      const std::size_t at = message.find("needs --memory ") + 15;
-      options.resources.memory = parse_size(message.substr(at, message.find(' ', at) - at));
+      const std::size_t at = message.find("needs `memory=") + 14;
+      options.resources.memory = parse_size(message.substr(at, message.find('`', at) - at));
     }
     EXPECT_GT(match(graph, options).size, 0);
   });

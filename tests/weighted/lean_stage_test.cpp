@@ -69,7 +69,7 @@ TEST(LeanStage, NamesTheBudgetThatOddCyclesNeed) {
 
   std::smatch named;
   ASSERT_EQ(lean.notes.size(), 1U);
-  ASSERT_TRUE(std::regex_search(lean.notes[0], named, std::regex("--memory ([0-9]+M)")));
+  ASSERT_TRUE(std::regex_search(lean.notes[0], named, std::regex("memory=([0-9]+M)")));
   const MatchResult handed_over =
       verified_match(graph, {.parameters = {.epsilon = 0.01}, .resources = {.memory = parse_size(named.str(1))}});
   EXPECT_GE(handed_over.proven_ratio, 1 / 1.01);

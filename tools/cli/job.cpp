@@ -7,6 +7,7 @@
 
 #include "core/output_file.hpp"
 #include "core/text.hpp"
+#include "flags.hpp"
 #include "ingest/formats/names.hpp"
 #include "matchstream/matchstream.hpp"
 #include "process.hpp"
@@ -100,7 +101,7 @@ Resources Job::resources() {
     resources.on_progress = [this](const Progress& progress) { bar_.show(progress); };
   }
   if (!quiet_ && !(json_ && stdout_taken_)) {
-    resources.on_notice = [](std::string_view sentence) { print_err(fmt::format("Note: {}\n", sentence)); };
+    resources.on_notice = [](std::string_view sentence) { print_err(fmt::format("Note: {}\n", with_flags(sentence))); };
   }
   return resources;
 }
@@ -124,12 +125,12 @@ void Job::writes(std::initializer_list<std::filesystem::path> outputs) {
 void Job::print(const std::string& json, const std::string& text, const std::vector<std::string>& notes) {
   const auto emit = stdout_taken_ ? print_err : print_out;
   if (json_) {
-    emit(json + "\n");
+    emit(with_flags(json) + "\n");
   } else if (!quiet_ || !answered_) {
-    emit(text);
+    emit(with_flags(text));
   }
   if (quiet_ || (json_ && stdout_taken_)) return;
-  for (const std::string& note : notes) print_err(fmt::format("Note: {}\n", note));
+  for (const std::string& note : notes) print_err(fmt::format("Note: {}\n", with_flags(note)));
 }
 
 void save(OutputFile& output, const std::string& text) {

@@ -6,6 +6,7 @@
 
 #include "command.hpp"
 #include "core/text.hpp"
+#include "flags.hpp"
 #include "help.hpp"
 #include "matchstream/matchstream.hpp"
 #include "process.hpp"
@@ -58,7 +59,7 @@ Status dispatch(const Program& program, const Words& words) {
 
 Status report_failure(std::string_view program_name) {
   const auto fail = [&](Status status, std::string_view message) {
-    print_err(fmt::format("{}: {}\n", program_name, message));
+    print_err(fmt::format("{}: {}\n", program_name, with_flags(message)));
     return status;
   };
   try {

@@ -8,6 +8,7 @@
 #include "generate/generate.hpp"
 #include "host.hpp"
 #include "in_memory.hpp"
+#include "keywords.hpp"
 #include "matchstream/matchstream.hpp"
 #include "report/json.hpp"
 
@@ -118,7 +119,7 @@ class Request {
       throw py::type_error("unexpected keyword argument " + std::string(py::repr(unread_.begin()->first)));
     std::string json;
     host_.run([&] { json = work(); });
-    return json;
+    return with_keywords(json, "\\\"");
   }
 
  private:
@@ -263,7 +264,7 @@ py::bytes escape_label(const std::string& label) {
 void translate_error(std::exception_ptr thrown) {
   const auto raise = [](const char* type, const Error& error) {
     const py::module_ errors = py::module_::import("matchstream._errors");
-    PyErr_SetObject(errors.attr(type).ptr(), errors.attr("with_keywords")(repair_utf8(error.what())).ptr());
+    PyErr_SetObject(errors.attr(type).ptr(), py::str(with_keywords(repair_utf8(error.what()))).ptr());
   };
   try {
     std::rethrow_exception(std::move(thrown));

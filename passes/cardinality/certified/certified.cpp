@@ -59,7 +59,7 @@ class Certified {
     if (least_sample_memory(run.graph(), run.parameters) <= budget_)
       throw UsageError("on several ranks, certified takes at most 1.4 billion vertices; run it as one process");
     throw ResourceError(fmt::format(
-        "on several ranks, certified needs room for a sample; raise --memory by {}M",
+        "on several ranks, certified needs room for a sample; raise `memory` by {}M",
         run.mebibytes_for(least_sample_memory(run.graph(), run.parameters) - budget_) - run.mebibytes_for(0) + 1));
   }
 

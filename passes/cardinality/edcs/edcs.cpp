@@ -88,15 +88,15 @@ std::optional<double> fixed_beta(const Parameters& given) {
 
 std::uint64_t least_edcs_memory(const GraphInfo& graph, const Parameters& given) {
   const double epsilon = given.epsilon.value_or(kEdcsEpsilon);
-  if (!(epsilon > 0 && epsilon < 0.5)) throw UsageError("edcs needs an --epsilon above 0 and below 0.5");
-  if (given.beta && *given.beta < 2) throw UsageError("--beta must be at least 2");
+  if (!(epsilon > 0 && epsilon < 0.5)) throw UsageError("edcs needs an `epsilon` above 0 and below 0.5");
+  if (given.beta && *given.beta < 2) throw UsageError("`beta` must be at least 2");
   if (given.lambda && !(*given.lambda > 0 && *given.lambda < 1)) {
-    throw UsageError("--lambda must be above 0 and below 1");
+    throw UsageError("`lambda` must be above 0 and below 1");
   }
-  if (given.section == 0U) throw UsageError("--section must be at least 1");
+  if (given.section == 0U) throw UsageError("`section` must be at least 1");
   const Settings least = settings_for(graph, given, fixed_beta(given).value_or(2), 0);
   if (!least.keeps_all && least.beta > BoundedSubgraph::kMaxBeta) {
-    throw UsageError(fmt::format("--beta must be at most {}, or so large that every edge is kept",
+    throw UsageError(fmt::format("`beta` must be at most {}, or so large that every edge is kept",
                                  format_count(BoundedSubgraph::kMaxBeta)));
   }
   return bytes_for(graph, least);
@@ -227,7 +227,7 @@ Task match(MatchRun& run) {
   if (whole) result.notes.emplace_back("Every edge was kept, so nothing was saved.");
   if (graph.order != Order::random) {
     result.notes.emplace_back(
-        "The stream is not in random order, so edcs claims no ratio. Convert it with --order random.");
+        "The stream is not in random order, so edcs claims no ratio. Convert it with `order=random`.");
   } else if (!whole) {
     result.notes.emplace_back("These parameters are smaller than the proof's, so the 2/3 ratio is not guaranteed.");
   }

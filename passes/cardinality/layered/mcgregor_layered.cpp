@@ -236,10 +236,10 @@ Task match(MatchRun& run) {
 
 std::uint64_t least_layered_memory(const GraphInfo& graph, const Parameters& parameters) {
   const std::uint64_t copies = parameters.copies.value_or(1);
-  if (copies < 1 || copies > kMaxCopies) throw UsageError(fmt::format("--copies must be from 1 to {}", kMaxCopies));
+  if (copies < 1 || copies > kMaxCopies) throw UsageError(fmt::format("`copies` must be from 1 to {}", kMaxCopies));
   const double searches = parameters.paper_constants ? paper_depth(parameters) : 1;
   if (searches > LayerSearch::kMaxLength) {
-    throw UsageError(fmt::format("mcgregor-layered with --paper-constants needs an --epsilon of at least 1/{}",
+    throw UsageError(fmt::format("mcgregor-layered with `paper_constants=true` needs an `epsilon` of at least 1/{}",
                                  LayerSearch::kMaxLength - 1));
   }
   return bytes_beside_searches(graph, copies) +

@@ -199,7 +199,7 @@ Task bound_arboricity(EstimateRun& run) {
 
   if (peeling_bytes(graph) > run.memory().available()) {
     run.result.notes.push_back(fmt::format(
-        "Peeling needs {} more memory, so the arboricity bound is a cruder one. Raise --memory, or give --arboricity.",
+        "Peeling needs {} more memory, so the arboricity bound is a cruder one. Raise `memory`, or give `arboricity`.",
         format_bytes(peeling_bytes(graph) - run.memory().available())));
   } else if (graph.updates) {
     co_await try_peeling<UpdateCount>(run, bound);

@@ -51,7 +51,7 @@ void report(EstimateRun& run, const Finding& finding) {
     result.notes.push_back(fmt::format(
         "The sample is too small to promise the statistic within 1 ± {}, {}. "
         "The interval is wider to match.",
-        *run.parameters.epsilon, finding.capped ? "because --memory caps it" : "as few vertices count towards it"));
+        *run.parameters.epsilon, finding.capped ? "because `memory` caps it" : "as few vertices count towards it"));
   }
 }
 

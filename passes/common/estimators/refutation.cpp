@@ -76,7 +76,7 @@ void test_arboricity(EstimateRun& run, const std::function<void(const VisitKeys&
 
 void refuse_arboricity(std::uint64_t given, std::string_view evidence) {
   throw UsageError(
-      fmt::format("--arboricity {} is too low: {}; leave it out to have a bound computed", given, evidence));
+      fmt::format("`arboricity={}` is too low: {}; leave it out to have a bound computed", given, evidence));
 }
 
 }  // namespace matchstream

@@ -18,7 +18,7 @@ constexpr std::uint64_t kMaxArboricity = 100'000'000;  // Six times it must fit 
 
 void check_arboricity(std::uint64_t given, const GraphInfo& graph) {
   if (given < 1 || given > kMaxArboricity) {
-    throw UsageError(fmt::format("--arboricity must be from 1 to {}", format_count(kMaxArboricity)));
+    throw UsageError(fmt::format("`arboricity` must be from 1 to {}", format_count(kMaxArboricity)));
   }
   const std::uint64_t least = least_arboricity(graph.vertices, graph.edges);
   if (given < least) {
@@ -31,7 +31,7 @@ void check_arboricity(std::uint64_t given, const GraphInfo& graph) {
 
 std::uint64_t least_estimator_memory(const GraphInfo& graph, const Parameters& parameters) {
   const double epsilon = parameters.epsilon.value_or(kEstimatorEpsilon);
-  if (!(epsilon > 0 && epsilon < 1)) throw UsageError("an estimator's --epsilon must be above 0 and below 1");
+  if (!(epsilon > 0 && epsilon < 1)) throw UsageError("an estimator's `epsilon` must be above 0 and below 1");
   if (!parameters.arboricity) return std::max(kLeastSampleBytes, least_arboricity_memory(graph));
   check_arboricity(*parameters.arboricity, graph);
   return kLeastSampleBytes;

@@ -37,7 +37,7 @@ class Pace {
   bool may_seek(bool fits) {
     if (run_->passes_left() < kPassesBeforeSeeking) return false;
     if (may_seek_ && run_->peers().size() > 1) stay_with_passes("several ranks cannot seek");
-    if (may_seek_ && !fits) stay_with_passes("seeking needs more --memory");
+    if (may_seek_ && !fits) stay_with_passes("seeking needs more `memory`");
     return may_seek_;
   }
 

@@ -108,7 +108,7 @@ void BestSoFar::note_coarse_rounding() {
   if (scale_.is_exact() || std::ranges::none_of(pairs(), is_blurred)) return;
   run_.result.notes.push_back(
       fmt::format("Beside the heaviest weight, {:g}, all are rounded up to steps of {:g}, which merges light weights "
-                  "that differ. To put the number of pairs first, give --largest in place of huge weights.",
+                  "that differ. To put the number of pairs first, give `largest=true` in place of huge weights.",
                   run_.graph().max_weight, step));
 }
 

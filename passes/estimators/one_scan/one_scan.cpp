@@ -146,7 +146,7 @@ Task estimate_by_greedy(EstimateRun& run) {
   conclude(run, {.upper = most_pairs(run.graph())}, greedy_size, degrees);
   run.result.details = {{"thin_degree", 0}, {"forced_pairs", 0}};
   run.result.notes.push_back(
-      fmt::format("With --memory {}M or more, the interval may be narrower.", run.mebibytes_for(lacking)));
+      fmt::format("With `memory={}M` or more, the interval may be narrower.", run.mebibytes_for(lacking)));
 }
 
 Task estimate_by_sketch(EstimateRun& run) {

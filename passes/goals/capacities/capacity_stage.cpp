@@ -41,7 +41,7 @@ class CapacityStage {
     const bool whole_fits = footprint_.whole() <= budget_;
     if (const std::uint64_t least = std::min(footprint_.whole(), footprint_.in_passes(1)); least > budget_) {
       run_.result.notes.push_back(
-          fmt::format("These weights take 128 bits, for which the exact answer needs --memory {}M.",
+          fmt::format("These weights take 128 bits, for which the exact answer needs `memory={}M`.",
                       run_.mebibytes_for(least - budget_)));
       co_return;
     }
@@ -49,7 +49,7 @@ class CapacityStage {
     bool slow = whole_.edges <= std::max(kSmallGraphEdges, footprint_.edges(1)) || footprint_.in_passes(1) > budget_;
     while (!outcome_.solved && !is_close_enough() && !run_.cut_short_by()) {
       if (slow && !whole_fits && !widen() && pace_.is_idle()) {
-        run_.result.notes.emplace_back("The gap stopped closing; a larger --memory can close it.");
+        run_.result.notes.emplace_back("The gap stopped closing; a larger `memory` can close it.");
         co_return;
       }
       Task step = slow && whole_fits ? solve_every_edge() : round();
@@ -251,7 +251,7 @@ void require_room_for_capacities(MatchRun& run) {
   if (least <= budget) return;
   const std::string what = fmt::format("a matching of up to {} pairs", format_count(footprint.pairs));
   if (least == UINT64_MAX) throw ResourceError(what + " is too large for capacities; lower them");
-  throw ResourceError(fmt::format("{} does not fit in the memory budget; it needs --memory {}M or more", what,
+  throw ResourceError(fmt::format("{} does not fit in the memory budget; it needs `memory={}M` or more", what,
                                   run.mebibytes_for(least - budget)));
 }
 

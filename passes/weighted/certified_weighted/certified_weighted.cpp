@@ -51,7 +51,7 @@ std::uint64_t least_memory(const GraphInfo& graph, const Parameters& parameters)
   const std::uint64_t lean = LeanStage::least_memory(graph);
   if (!parameters.edges_per_vertex) return lean;
   const std::uint64_t exact = exact_memory(graph, edges_for(graph, *parameters.edges_per_vertex));
-  if (exact == UINT64_MAX) throw UsageError("certified-weighted cannot keep so many edges; lower --edges-per-vertex");
+  if (exact == UINT64_MAX) throw UsageError("certified-weighted cannot keep so many edges; lower `edges_per_vertex`");
   return std::max(lean, exact);
 }
 
@@ -63,7 +63,7 @@ void name_budget_for_optimum(MatchRun& run, std::uint64_t budget) {
   const std::uint64_t needed = exact_memory(run.graph(), edges_for(run.graph(), 0));
   if (needed == UINT64_MAX) return;
   run.result.notes.push_back(
-      fmt::format("The exact answer does not fit; it needs --memory {}M or more.", run.mebibytes_for(needed - budget)));
+      fmt::format("The exact answer does not fit; it needs `memory={}M` or more.", run.mebibytes_for(needed - budget)));
 }
 
 class CertifiedWeighted {
@@ -202,7 +202,7 @@ class CertifiedWeighted {
   void give_up() {
     if (capacity_ != 0) {
       run_.result.notes.push_back(fmt::format("The gap stopped closing; a larger {} can close it.",
-                                              is_fixed() ? "--edges-per-vertex" : "--memory"));
+                                              is_fixed() ? "`edges_per_vertex`" : "`memory`"));
       return;
     }
     why_not_ = StopReason::memory;

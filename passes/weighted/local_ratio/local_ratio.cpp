@@ -36,7 +36,7 @@ constexpr std::uint64_t kPlainBytesPerVertex = BestSoFar::kPairBytesPerVertex + 
 
 std::uint64_t local_ratio_memory(const GraphInfo& graph, const Parameters& parameters) {
   if (const auto epsilon = parameters.epsilon; epsilon && !(*epsilon > 0 && std::isfinite(*epsilon))) {
-    throw UsageError(fmt::format("local-ratio needs an --epsilon above 0, not {}", *epsilon));
+    throw UsageError(fmt::format("local-ratio needs an `epsilon` above 0, not {}", *epsilon));
   }
   const std::uint64_t stack = std::clamp(graph.edges, graph.vertices, kLeastStackEdges * graph.vertices);
   return graph.vertices * kPlainBytesPerVertex + EdgeStack::bytes_for(graph.vertices, stack) + 64;
@@ -75,7 +75,7 @@ class LocalRatio {
       best_.offer_proof(Dual(std::move(potentials_)), fine_);
       if (runners_up_) runners_up_->improve(best_);
     }
-    best_.conclude("finished", best_.weight() * (2 + *run_.parameters.epsilon) >= best_.upper_bound());
+    best_.conclude(StopReason::finished, best_.weight() * (2 + *run_.parameters.epsilon) >= best_.upper_bound());
   }
 
  private:
@@ -90,7 +90,7 @@ class LocalRatio {
     while (affordable != 0 && RunnersUp::bytes_for(run_.graph(), affordable) > spare) --affordable;
     if (affordable == asked) return asked;
     run_.result.notes.push_back(
-        fmt::format("Memory allows {} extra edges per vertex, not {}; a larger --memory gives a heavier matching.",
+        fmt::format("Memory allows {} extra edges per vertex, not {}; a larger `memory` gives a heavier matching.",
                     affordable, asked));
     return affordable;
   }

@@ -61,7 +61,7 @@ class CodePageText final : public ByteStream {
     taken_ = 0;
     line_ += std::ranges::count(text_, '\n');
     if (invalid) {
-      throw InputError(fmt::format("{}:{}: this is not {} text; give another --encoding", name(), line_, encoding_));
+      throw InputError(fmt::format("{}:{}: this is not {} text; give another `encoding`", name(), line_, encoding_));
     }
     input_.erase(0, input_.size() - in_left);
   }

@@ -79,7 +79,7 @@ Names requested(const std::string& container, const Names& all, const std::strin
     return ("/" + name).find(folder) != kNone && !is_hidden(name) && !is_companion(name);
   });
   if (!found.empty()) return found;
-  throw InputError(fmt::format("{}: no file in it matches --member {}; it holds: {}", container, quote(wanted),
+  throw InputError(fmt::format("{}: no file in it matches `member={}`; it holds: {}", container, quote(wanted),
                                listed(filtered(all, std::not_fn(is_hidden)))));
 }
 
@@ -92,7 +92,7 @@ Names choose_members(const std::string& container, const Names& all, const std::
   Names candidates = filtered(visible, std::not_fn(is_companion));
   if (candidates.empty()) {
     throw InputError(fmt::format("{}: no file in it looks like a graph{}", container,
-                                 visible.empty() ? "" : "; pick one with --member: " + listed(visible)));
+                                 visible.empty() ? "" : "; pick one with `member`: " + listed(visible)));
   }
   Names main = filtered(candidates, [&](const auto& name) { return is_main_file(name, container); });
   if (main.size() == 1) return main;
@@ -118,7 +118,7 @@ Names choose_members(const std::string& container, const Names& all, const std::
 
 void ask_for_member(const std::string& container, const Names& candidates) {
   throw InputError(
-      fmt::format("{}: several files may be the graph; pick one with --member: {}", container, listed(candidates)));
+      fmt::format("{}: several files may be the graph; pick one with `member`: {}", container, listed(candidates)));
 }
 
 bool is_hidden(const std::string& member) {

@@ -138,7 +138,7 @@ class PartFinder {
     bytes = unpacked(std::move(bytes), packed);
     const bool zip = packed && is_zip(*bytes);
     if (!zip && !(packed && is_tar(*bytes))) {
-      if (!member.empty()) throw UsageError(fmt::format("{}: --member needs an archive or a folder", name));
+      if (!member.empty()) throw UsageError(fmt::format("{}: `member` needs an archive or a folder", name));
       std::error_code ignored;
       if (const std::string beside = properties_name(name); fs::is_regular_file(beside, ignored)) {
         const File properties = File::open(beside);

@@ -27,7 +27,7 @@ void read_records(ByteStream& bytes, bool has_weights, EdgeSink& sink) {
   while (const std::size_t count = bytes.read(block)) {
     if (count % record_bytes != 0) {
       throw InputError(
-          fmt::format("{}: the file ends inside a record of {} bytes: it is cut short, or --format is wrong",
+          fmt::format("{}: the file ends inside a record of {} bytes: it is cut short, or `format` is wrong",
                       bytes.name(), record_bytes));
     }
     for (const char* at = block.data(); at != block.data() + count; at += record_bytes) {

@@ -40,7 +40,7 @@ constexpr auto kBinarySignatures = std::to_array<Signature>({
     {"\xD0\xCF\x11\xE0", "a spreadsheet or a document; save the table as CSV"},
     {"PAR1\x15", "a Parquet table; export it as CSV"},
     {"SQLite format 3", "an SQLite database; export the edges as CSV"},
-    {"\x93NUMPY", "a NumPy array; write it with tofile, and give --format bin32 or bin64"},
+    {"\x93NUMPY", "a NumPy array; write it with tofile, and give `format=bin32` or bin64"},
     {"\x89HDF", "an HDF5 file; export the edges as CSV or Matrix Market"},
     {"MATLAB 5", "a MATLAB file; use the Matrix Market form of the matrix"},
     {"MATLAB 7", "a MATLAB file; use the Matrix Market form of the matrix"},
@@ -167,7 +167,7 @@ void refuse_foreign_content(ByteStream& text, char delimiter) {
   if (controls > 1 && controls * 32 > start.size()) {
     refuse(extension_of(text.name()) == ".graph"
                ? "binary data; a BV graph NAME.graph needs NAME.properties beside it"
-               : "binary data; for raw pairs give --format bin32, bin64, bin32w or bin64w");
+               : "binary data; for raw pairs give `format=bin32`, bin64, bin32w or bin64w");
   }
   if (const auto what = foreign_text(start)) refuse(*what);
   if (is_one_of(extension_of(text.name()), ".rb .rua .rsa .hb")) {

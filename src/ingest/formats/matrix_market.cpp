@@ -71,7 +71,7 @@ class MatrixReader {
     const auto size = parse_counts(line);
     if (size.size() != (dense_ ? 2 : 3)) {
       lines_.fail(
-          fmt::format("expected the size line, \"rows columns{}\", and found {}; --format edgelist reads "
+          fmt::format("expected the size line, \"rows columns{}\", and found {}; `format=edgelist` reads "
                       "entries that have none",
                       dense_ ? "" : " entries", quote(line)));
     }

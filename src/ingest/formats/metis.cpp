@@ -106,7 +106,7 @@ class MetisReader {
     if (static_cast<std::uint64_t>(vertex_) > header_.vertices) {
       lines_.fail(
           fmt::format("the METIS header declares {} vertices, and this line is one more; if the file lists "
-                      "edges, give --format edgelist",
+                      "edges, give `format=edgelist`",
                       header_.vertices));
     }
     for (std::uint64_t i = 0; i < header_.vertex_numbers; ++i, word = next_word(piece)) {
@@ -142,7 +142,7 @@ class MetisReader {
                             weighted_ ? " with that weight" : "");
       }
       lines_.fail_file(
-          fmt::format("the METIS lists do not agree: {}. If the file lists edges, give --format edgelist", fault));
+          fmt::format("the METIS lists do not agree: {}. If the file lists edges, give `format=edgelist`", fault));
     } else if (edges != 0 && declared == 2 * edges + loops_) {
       sink_.note("The header counts each edge at both ends.");
     } else if (!as_declared) {

@@ -47,7 +47,7 @@ class ListReader {
   void read_list(std::size_t first_neighbour) {
     if (row_.size() > 1 && row_.size() == first_neighbour) {
       lines_.fail(
-          "a SIF row is a vertex, a relation and the neighbours; if the rows are edges, give --format edgelist");
+          "a SIF row is a vertex, a relation and the neighbours; if the rows are edges, give `format=edgelist`");
     }
     for (std::size_t i = first_neighbour; i < row_.size(); ++i) add(label(0), label(i), 1);
   }
@@ -56,8 +56,8 @@ class ListReader {
   void read_lgl_line(bool is_heading) {
     if (row_.size() > (is_heading ? 1 : 2) || (!is_heading && vertex_.empty())) {
       lines_.fail(
-          "expected \"# VERTEX\", or below that a neighbour and its weight; if the rows are edges, give --format "
-          "edgelist");
+          "expected \"# VERTEX\", or below that a neighbour and its weight; if the rows are edges, give "
+          "`format=edgelist`");
     }
     if (is_heading) {
       vertex_ = label(0);

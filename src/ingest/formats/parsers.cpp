@@ -41,10 +41,10 @@ double read_weight(const LineReader& lines, std::string_view field, EdgeSink& si
   const bool is_infinity = weight && std::isinf(*weight) && field.find_first_of("nN") != kNone;  // And no overflow.
   if (is_infinity && sink.forbids(*weight)) return *weight;
   if (is_infinity) {
-    lines.fail(
-        fmt::format("the weight {} is not a finite number; a pair is forbidden by -inf, or by inf with --minimize or "
-                    "--repeats min. {}",
-                    quote(field), kWithoutWeights));
+    lines.fail(fmt::format(
+        "the weight {} is not a finite number; a pair is forbidden by -inf, or by inf with `minimize=true` or "
+        "`repeats=min`. {}",
+        quote(field), kWithoutWeights));
   }
   if (!weight || !std::isfinite(*weight)) {
     lines.fail(fmt::format("the weight {} is not a {} number; {}", quote(field), weight ? "finite" : "plain",

@@ -23,7 +23,7 @@ void read_dimacs(LineReader& lines, EdgeSink& sink);
 void read_webgraph(ByteStream& bytes, std::string_view properties, ReadContext& context, EdgeSink& sink);
 void read_binary_pairs(ByteStream& bytes, Format format, EdgeSink& sink);
 
-inline constexpr std::string_view kWithoutWeights = "--columns 1,2 reads the file without weights";
+inline constexpr std::string_view kWithoutWeights = "`columns=1,2` reads the file without weights";
 
 /// For a format with fixed columns: whether to read weights. `--columns 1,2` says no.
 bool wants_weights(const EdgeSink& sink, bool file_has_them);

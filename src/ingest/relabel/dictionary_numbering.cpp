@@ -121,7 +121,7 @@ std::size_t DictionaryNumbering::encode_some(const RawEdges& edges, std::size_t 
 }
 
 void DictionaryNumbering::end_full_epoch(Spool& spool) {
-  if (dictionary_.size() == 0) throw ResourceError("the labels need a larger --memory");
+  if (dictionary_.size() == 0) throw ResourceError("the labels need a larger `memory`");
   end_epoch(spool);
 }
 

@@ -23,7 +23,7 @@ void Stager::add(const RawEdges& edges) {
   if (!std::exchange(started_, true)) graph_.bipartite = edges.bipartite;
   if (edges.bipartite != graph_.bipartite) {
     throw InputError(
-        fmt::format("{}: only some of the inputs are bipartite; --bipartite reads them all as such", edges.file));
+        fmt::format("{}: only some of the inputs are bipartite; `bipartite=true` reads them all as such", edges.file));
   }
   if (!edges.deleted.empty() && edges.file != graph_.updates_file) {
     graph_.updates_file = graph_.spool->updates() ? "" : edges.file;

@@ -168,7 +168,7 @@ std::vector<std::string> all_notes(const CompareResult& comparison) {
       continue;
     }
     if (row.label != row.algorithm)
-      add("An auction follows the paper's algorithm; --paper-constants runs that alone.", false);
+      add("An auction follows the paper's algorithm; `paper_constants=true` runs that alone.", false);
     for (const std::string& note : row.run()->notes) add(note);
   }
   return notes;

@@ -80,7 +80,7 @@ SavedRows::SavedRows(std::filesystem::path path, std::span<const std::filesystem
   const auto expect = [&](bool holds, std::string_view otherwise) {
     if (holds) return;
     throw InputError(
-        fmt::format("{} {}; name another --checkpoint, or delete it to start over", file.name(), otherwise));
+        fmt::format("{} {}; name another `checkpoint`, or delete it to start over", file.name(), otherwise));
   };
   RowsHeader header;
   if (file.size() >= sizeof header) file.read_at(0, writable_bytes_of(header));

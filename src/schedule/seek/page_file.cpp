@@ -25,7 +25,7 @@ ScratchFile& PageFile::opened() {
 
 void PageFile::require_room(std::uint64_t bytes) {
   if (const std::uint64_t room = opened().room(); room < bytes) {
-    throw ResourceError(fmt::format("seeking needs about {} of scratch, but {} are free; name more with --tmp-dir",
+    throw ResourceError(fmt::format("seeking needs about {} of scratch, but {} are free; name more with `tmp_dir`",
                                     format_bytes(bytes), format_bytes(room)));
   }
 }
@@ -59,7 +59,7 @@ void PageFile::check(std::uint64_t first, std::span<const Page> pages) const {
   for (std::size_t i = 0; i < pages.size(); ++i) {
     if (pages[i].seal == seal_of(pages[i], first + i)) continue;
     throw ResourceError(file_->name((first + i) * sizeof(Page)) +
-                        " is damaged; check that disk, or choose another with --tmp-dir");
+                        " is damaged; check that disk, or choose another with `tmp_dir`");
   }
 }
 

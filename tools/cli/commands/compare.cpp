@@ -10,6 +10,7 @@
 #include "algorithm_options.hpp"
 #include "commands.hpp"
 #include "core/output_file.hpp"
+#include "flags.hpp"
 #include "ingest/bytes/parts.hpp"
 #include "job.hpp"
 #include "report/comparison/csv.hpp"
@@ -109,7 +110,8 @@ Status run_compare(CompareJob& job, const Words& words) {
   std::vector<std::string> unwritten;
   for (std::size_t i = 0; i < reports.size(); ++i) {
     try {
-      if (outputs[i]) save(*outputs[i], reports[i].write(result, reproducing_command(words, options, result)));
+      if (outputs[i])
+        save(*outputs[i], with_flags(reports[i].write(result, reproducing_command(words, options, result))));
     } catch (const ResourceError& error) {
       outputs[i]->discard();
       reports[i].file.clear();

@@ -67,7 +67,7 @@ SampleSize choose_size(const MeteredScanner& run, const Residual& residual, std:
     if (holds_all(graph, *each) && graph.edges <= most_edges) return {graph.edges};
     const SampleSize size = sample_size(left, *each, most_edges);
     if (size.solvable && !holds_all(graph, *each)) return size;
-    throw UsageError("certified cannot keep over 2^31 edges in memory; leave out --edges-per-vertex");
+    throw UsageError("certified cannot keep over 2^31 edges in memory; leave out `edges_per_vertex`");
   }
   const std::uint64_t growth =
       std::clamp<std::uint64_t>(run.passes() + 1, kPassesBeforeGrowing, 40) - kPassesBeforeGrowing;

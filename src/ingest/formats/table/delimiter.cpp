@@ -130,7 +130,7 @@ char delimiter_named(std::string_view name) {
   if (name == "space") return kBlanks;
   if (name.size() == 1 && static_cast<signed char>(name[0]) > 0 && name.find_first_of("\"\r\n0123456789") == kNone)
     return name[0];
-  throw UsageError(fmt::format("--delimiter takes one character, ::, tab or space, and not {}", quote(name)));
+  throw UsageError(fmt::format("`delimiter` takes one character, ::, tab or space, and not {}", quote(name)));
 }
 
 std::string name_of_delimiter(char delimiter) {

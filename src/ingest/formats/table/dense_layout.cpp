@@ -154,7 +154,7 @@ class DenseLayoutFinder {
   }
 
   [[noreturn]] void refuse_first_row() const {
-    lines_.fail_file("the first row may name the columns or hold weights; give --header or --no-header");
+    lines_.fail_file("the first row may name the columns or hold weights; give `header=true` or `header=false`");
   }
 
   [[nodiscard]] bool has_row_names() const {
@@ -176,7 +176,7 @@ class DenseLayoutFinder {
         return false;
       if (has_fractions_) return true;
     }
-    lines_.fail_file("the first column may name the rows or hold weights; give --row-names or --no-row-names");
+    lines_.fail_file("the first column may name the rows or hold weights; give `row_names=true` or `row_names=false`");
   }
 
   const ReadOptions& options_;

@@ -30,7 +30,7 @@ class DenseReader {
       : lines_(lines), long_lines_(lines, context), context_(context), sink_(sink) {}
 
   void read() {
-    if (!sink_.options().columns.empty()) throw UsageError("a matrix has no columns to choose; leave out --columns");
+    if (!sink_.options().columns.empty()) throw UsageError("a matrix has no columns to choose; leave out `columns`");
     sink_.begin({.weighted = true, .bipartite = true, .matrix = true});
     layout_.delimiter = delimiter_named(sink_.options().delimiter);
     std::vector<std::string> top;
@@ -151,9 +151,10 @@ class DenseReader {
       lines_.fail_at(
           number,
           fmt::format("cell {} holds {}, which {}", i + 1, quote(row_[i]),
-                      plain ? "is not a plain number; write NA for a pair that is not allowed, or give --header or "
-                              "--row-names if it is a name"
-                            : "may have a decimal mark or a thousands separator; save the numbers without separators"));
+                      plain
+                          ? "is not a plain number; write NA for a pair that is not allowed, or give `header=true` or "
+                            "`row_names=true` if it is a name"
+                          : "may have a decimal mark or a thousands separator; save the numbers without separators"));
     }
     if (!std::isfinite(*weight)) return std::nullopt;
     return std::abs(*weight) < 0x1p53 ? *weight : read_weight(lines_, *plain, sink_);

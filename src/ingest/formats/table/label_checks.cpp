@@ -23,7 +23,7 @@ std::string_view LabelChecks::checked(std::string_view text, std::size_t end, st
       lines_.fail_at(
           line,
           fmt::format(
-              "'{}' stands for a missing value or a total; delete the row, or give --format csv if it is a vertex",
+              "'{}' stands for a missing value or a total; delete the row, or give `format=csv` if it is a vertex",
               text));
     }
     if (const auto number = abbreviated_integer(text)) {
@@ -34,7 +34,7 @@ std::string_view LabelChecks::checked(std::string_view text, std::size_t end, st
     }
     if (text.find("E+") != kNone && parse_number(text)) {
       lines_.fail_at(line, fmt::format("{} is an id that a spreadsheet has rounded; export the column as text, or give "
-                                       "--format csv if it is a vertex",
+                                       "`format=csv` if it is a vertex",
                                        quote(text)));
     }
   }
@@ -47,13 +47,13 @@ void LabelChecks::check_encoding(std::string_view text, std::uint64_t line) {
   if (legacy_line_ == 0 && !is_utf8(text)) {
     legacy_line_ = line;
     sink_.note(fmt::format(
-        "Line {} is in a code page other than UTF-8. Labels keep their bytes, unless --encoding names it.", line));
+        "Line {} is in a code page other than UTF-8. Labels keep their bytes, unless `encoding` names it.", line));
   }
   if (utf8_line_ == 0 && has_utf8_accent(text)) utf8_line_ = line;
   if (legacy_line_ != 0 && utf8_line_ != 0 && sink_.options().format.empty()) {
     lines_.fail_at(legacy_line_,
                    fmt::format("a label is not UTF-8, though line {} is, so one name could become two vertices; save "
-                               "the file in one encoding, or give --format csv to compare the bytes",
+                               "the file in one encoding, or give `format=csv` to compare the bytes",
                                utf8_line_));
   }
 }

@@ -30,7 +30,7 @@ class LayoutFinder {
 
   TableLayout find() {
     if (table_.rival != 0 && is_guessed()) {
-      lines_.fail_file(fmt::format("the fields may be separated in two ways; give --delimiter {} or --delimiter {}",
+      lines_.fail_file(fmt::format("the fields may be separated in two ways; give `delimiter={}` or `delimiter={}`",
                                    name_of_delimiter(table_.rival), name_of_delimiter(table_.delimiter)));
     }
     layout_.delimiter = table_.delimiter;
@@ -107,7 +107,7 @@ class LayoutFinder {
     if (commented) layout_.header = commented->fields;
     if (!sink_.reading().header && !options_.header && options_.format.empty() && may_be_header(body_)) {
       lines_.fail_at(body_[0].line,
-                     fmt::format("{} and {} may name the columns or be an edge; give --header or --no-header",
+                     fmt::format("{} and {} may name the columns or be an edge; give `header=true` or `header=false`",
                                  quote(body_[0][0]), quote(body_[0][1])));
     }
     if (!top.header) return;
@@ -164,7 +164,7 @@ class LayoutFinder {
     for (const std::string& own : header) names += (names.empty() ? "" : ", ") + quote(own);
     lines_.fail_file(
         fmt::format("no column is named {}; {}", quote(name),
-                    header.empty() ? "there is no header, so give --columns numbers" : "the header has " + names));
+                    header.empty() ? "there is no header, so give `columns` numbers" : "the header has " + names));
   }
 
   void take_requested_columns() {
@@ -177,7 +177,7 @@ class LayoutFinder {
       layout_.weight = layout_.attributes ? 2 : requested_column(name);
       if (layout_.attributes && name != "3") layout_.weight_key = name;
     }
-    if (layout_.u == layout_.v) throw UsageError("--columns names the same column for both ends of an edge");
+    if (layout_.u == layout_.v) throw UsageError("`columns` names the same column for both ends of an edge");
     layout_.width = kMaxColumns;
     layout_.counts_edges = false;
     if (layout_.u > 1 || layout_.v > 1) layout_.counts.reset();
@@ -203,7 +203,7 @@ class LayoutFinder {
     layout_.by_name = ends.by_name;
     if (!ends.by_name && ends.u == 0 && role(0) == ColumnRole::index && names_.size() > 2 &&
         role(2) == ColumnRole::unknown) {
-      sink_.note(fmt::format("{} is read as a vertex; if it numbers the rows, give --columns {}.",
+      sink_.note(fmt::format("{} is read as a vertex; if it numbers the rows, give `columns={}`.",
                              quote(layout_.header[0]), spelled({1, 2})));
     }
     if (layout_.weight || layout_.operation == 2) return;
@@ -216,7 +216,7 @@ class LayoutFinder {
 
   [[noreturn]] void ask_for_columns(std::string_view what, const std::vector<std::string>& readings) const {
     lines_.fail_file(
-        fmt::format("the header leaves the {} open; give --columns {}", what, fmt::join(readings, " or ")));
+        fmt::format("the header leaves the {} open; give `columns` {}", what, fmt::join(readings, " or ")));
   }
 
   /// `others` are the columns beside the ends, and `skipped` counts those that say nothing of the edge.
@@ -256,13 +256,13 @@ class LayoutFinder {
     } else if (named.size() == 1 && !is_unused) {
       layout_.weight = named[0];
     }
-    const std::string advice = fmt::format("--columns picks one: {}.", fmt::join(readings, " or "));
+    const std::string advice = fmt::format("`columns` picks one: {}.", fmt::join(readings, " or "));
     if (layout_.weight && named.size() > 1 && !is_unused) sink_.note("Several columns may be the weight. " + advice);
     if (layout_.weight) return;
     if (sink_.needs_weights() && !readings.empty()) {
       sink_.suggest_weights(" " + advice);
     } else if (third > layout_.u && count(third, looks_missing) != body_.size() && (named.empty() || !is_unused)) {
-      sink_.note(fmt::format("Column {} is not read as a weight; --columns picks one.", spelled({third})));
+      sink_.note(fmt::format("Column {} is not read as a weight; `columns` picks one.", spelled({third})));
     }
   }
 
@@ -285,7 +285,7 @@ class LayoutFinder {
     }
     if (sink_.needs_weights()) layout_.weight = 2;  // Later rows may have one.
     if (!readings.empty())
-      sink_.suggest_weights(fmt::format(" --columns picks an attribute: {}.", fmt::join(readings, " or ")));
+      sink_.suggest_weights(fmt::format(" `columns` picks an attribute: {}.", fmt::join(readings, " or ")));
     return true;
   }
 
@@ -297,12 +297,12 @@ class LayoutFinder {
         fmt::format("{} and {}", quote(layout_.header[layout_.u]), quote(layout_.header[layout_.v]));
     if (populations == Populations::two && sink_.may_infer_sides()) {
       layout_.bipartite = sink_.reading().sides_from_header = true;
-      sink_.note(
-          both +
-          " name two kinds of thing, so they are read as two sides, as with --bipartite; --no-bipartite joins them.");
+      sink_.note(both +
+                 " name two kinds of thing, so they are read as two sides, as with `bipartite=true`; `bipartite=false` "
+                 "joins them.");
     } else if (populations != Populations::one) {
       sink_.note(both +
-                 " are read as one set of vertices; give --bipartite if they are two, whose labels may coincide.");
+                 " are read as one set of vertices; give `bipartite=true` if they are two, whose labels may coincide.");
     }
   }
 

@@ -49,12 +49,12 @@ struct TableLayout {
 };
 
 inline constexpr std::string_view kMayBeUpdates =
-    "the first column holds only 1 and 0; give --format updates if they insert and delete edges, or --format edgelist "
+    "the first column holds only 1 and 0; give `format=updates` if they insert and delete edges, or `format=edgelist` "
     "if they are vertices";
 
 inline constexpr std::string_view kNamesWithSpaces =
     "the names seem to hold spaces, which also separate the fields; write the file with tabs between them, or give "
-    "--columns 1,2 if each word is a name";
+    "`columns=1,2` if each word is a name";
 
 /// Also tells `sink` how the file is read. Throws InputError if two readings differ and nothing decides.
 TableLayout find_table_layout(LineReader& lines, Format format, EdgeSink& sink);

@@ -122,7 +122,7 @@ bool has_names_of_two_words(SampleRows body) {
 
 void refuse_relations(const LineReader& lines, SampleRows body, const TableLayout& layout) {
   if (usual_width(body) < 3) return;
-  if (all_fields(body, 0, among("+ -"))) lines.fail_file("the rows insert and delete edges; give --format updates");
+  if (all_fields(body, 0, among("+ -"))) lines.fail_file("the rows insert and delete edges; give `format=updates`");
   if (layout.v != 1 || layout.by_name) return;
   const std::size_t relations = values_of(body, 1).size();
   const bool stands_between =
@@ -130,8 +130,8 @@ void refuse_relations(const LineReader& lines, SampleRows body, const TableLayou
       (relations == 1 || (!share_values(body, 0, 1) && count_fields(body, 1, looks_numeric) == 0));
   if (stands_between || all_fields(body, 1, among("pp pd pr rc cr gl pm mp interacts interacts_with interacts-with"))) {
     lines.fail_file(
-        "column 2 looks like a relation between its neighbours, as in SIF; give --columns 1,3 or --format sif if it "
-        "is, or else --columns 1,2");
+        "column 2 looks like a relation between its neighbours, as in SIF; give `columns=1,3` or `format=sif` if it "
+        "is, or else `columns=1,2`");
   }
 }
 
@@ -152,13 +152,14 @@ bool undoes_an_insertion(SampleRows body) {
 void refuse_other_layouts(const LineReader& lines, const Sample& sample, const TableSample& table, SampleRows body,
                           const TableLayout& layout) {
   if (is_lgl(sample.text)) {
-    lines.fail_file("this looks like an LGL file; give --format lgl, or --format edgelist if each row is an edge");
+    lines.fail_file("this looks like an LGL file; give `format=lgl`, or `format=edgelist` if each row is an edge");
   }
   if (body.empty()) return;
   if (is_matrix(table, body, layout)) {
     lines.fail_file(
-        "this looks like a dense matrix; give --format matrix to match its rows to its columns, with --no-bipartite if "
-        "it is an adjacency matrix, or --format edgelist if each row is an edge");
+        "this looks like a dense matrix; give `format=matrix` to match its rows to its columns, with `bipartite=false` "
+        "if "
+        "it is an adjacency matrix, or `format=edgelist` if each row is an edge");
   }
   if (layout.delimiter != kBlanks || !layout.header.empty() ||
       count_fields(body, 0, [](auto field) { return field.ends_with(':'); }) != 0)
@@ -166,8 +167,8 @@ void refuse_other_layouts(const LineReader& lines, const Sample& sample, const T
   if (is_adjacency_list(body) &&
       std::ranges::none_of(body, [](const SampleRow& row) { return row.fields.back().ends_with('}'); })) {
     lines.fail_file(
-        "the rows differ in length, as those of an adjacency list do; give --format adjlist, or if each row is an "
-        "edge, --columns 1,2 and a delimiter that no name holds");
+        "the rows differ in length, as those of an adjacency list do; give `format=adjlist`, or if each row is an "
+        "edge, `columns=1,2` and a delimiter that no name holds");
   }
   if (has_names_of_two_words(body)) lines.fail_file(kNamesWithSpaces);
 }
@@ -181,11 +182,11 @@ void refuse_unlikely_columns(const LineReader& lines, SampleRows body, const Tab
   };
   if (all_fields(body, 0, opens_tuple) || (usual_width(body) == 2 && layout.header.empty() &&
                                            all_fields(body, 0, is_pair) && all_fields(body, 1, looks_numeric))) {
-    lines.fail_file("each edge is in brackets; remove them, or give --columns 1,2 if they are part of a name");
+    lines.fail_file("each edge is in brackets; remove them, or give `columns=1,2` if they are part of a name");
   }
   if (all_fields(body, 0, [](std::string_view field) { return field.ends_with(':'); })) {
     lines.fail_file(
-        "these look like lists of neighbours; write one edge a line, or give --columns 1,2 if they are edges");
+        "these look like lists of neighbours; write one edge a line, or give `columns=1,2` if they are edges");
   }
   refuse_relations(lines, body, layout);
 
@@ -193,7 +194,7 @@ void refuse_unlikely_columns(const LineReader& lines, SampleRows body, const Tab
   for (const auto& [whole, floating] : {std::pair(layout.u, layout.v), {layout.v, layout.u}}) {
     if (all_fields(body, whole, canonical_integer) && all_fields(body, floating, is_float) && !bipartite) {
       lines.fail_file(fmt::format(
-          "column {} writes 7 as 7.0, which is another vertex; save both columns as integers, or give --columns {},{}",
+          "column {} writes 7 as 7.0, which is another vertex; save both columns as integers, or give `columns={},{}`",
           floating + 1, layout.u + 1, layout.v + 1));
     }
   }
@@ -203,7 +204,7 @@ void refuse_unlikely_columns(const LineReader& lines, SampleRows body, const Tab
   }
   if (!all_fields(body, 0, canonical_integer) || share_values(body, 1, 2)) {
     lines.fail_file(
-        "column 1 looks like a weight or a row number; give --columns 2,3,1 or 2,3, or 1,2 if it is a vertex");
+        "column 1 looks like a weight or a row number; give `columns=2,3,1` or 2,3, or 1,2 if it is a vertex");
   }
 }
 
@@ -212,15 +213,16 @@ bool refuse_numeric_lookalikes(const LineReader& lines, const TableSample& table
   const std::size_t width = usual_width(body);
   if (rows < 3 || width < 3 || !all_fields(body, 1, parse_number) || !all_fields(body, 2, parse_number)) return false;
   if (all_fields(body, 0, among("e")) || (all_fields(body, 0, among("a")) && width > 3)) {
-    lines.fail_file("these look like DIMACS edges without their problem line; --columns 2,3 reads them");
+    lines.fail_file("these look like DIMACS edges without their problem line; `columns=2,3` reads them");
   }
   const bool binary = all_fields(body, 0, among("0 1"));
   bool zero_diagonal = table.complete && rows == width && width > 3;
   for (std::size_t i = 0; zero_diagonal && i < rows; ++i) zero_diagonal = parse_number(body[i][i]) == 0.0;
   if (zero_diagonal || (binary && all_fields(body, 1, among("0 1")) && (rows == width || !table.complete))) {
     lines.fail_file(
-        "this looks like an adjacency matrix; give --format matrix --no-bipartite --drop-zeros if it is one, or "
-        "--format edgelist if each row is an edge");
+        "this looks like an adjacency matrix; give `format=matrix` `bipartite=false` `drop_zeros=true` if it is one, "
+        "or "
+        "`format=edgelist` if each row is an edge");
   }
   if (!binary || width != 3 || !all_fields(body, 2, parse_count)) return false;
   // As edges, these rows would join just two vertices to the others, many times over with ever new weights.

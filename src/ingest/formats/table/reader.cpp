@@ -139,12 +139,12 @@ class TableReader {
     if (!fits || names_columns || out_of_place) return false;
     if (layout_.marked_rows == MarkedRows::unclear) {
       lines_.fail(
-          fmt::format("{} may be a comment or an edge; give --format edgelist to skip such lines, or "
-                      "--format csv to read them",
+          fmt::format("{} may be a comment or an edge; give `format=edgelist` to skip such lines, or "
+                      "`format=csv` to read them",
                       quote(trimmed(line))));
     }
     if (!std::exchange(noted_marks_, true)) {
-      sink_.note(fmt::format("Rows such as line {} are read as edges; --format edgelist skips them as comments.",
+      sink_.note(fmt::format("Rows such as line {} are read as edges; `format=edgelist` skips them as comments.",
                              lines_.line()));
     }
     return true;
@@ -184,11 +184,11 @@ class TableReader {
     const std::string_view text = row_[column];
     if (text.empty() && row_.cells() == 1) {
       lines_.fail(
-          fmt::format("expected two vertices, and found only {}; --delimiter names another separator, and --format "
-                      "adjlist reads adjacency lists",
+          fmt::format("expected two vertices, and found only {}; `delimiter` names another separator, and "
+                      "`format=adjlist` reads adjacency lists",
                       quote(row_[0])));
     }
-    if (text.empty()) lines_.fail(fmt::format("column {} has no vertex; --columns picks other columns", column + 1));
+    if (text.empty()) lines_.fail(fmt::format("column {} has no vertex; `columns` picks other columns", column + 1));
     if (text.size() > kMaxLabelBytes) {
       lines_.fail(fmt::format("the label {} is longer than the limit of {} bytes", quote(text), kMaxLabelBytes));
     }
@@ -210,7 +210,7 @@ class TableReader {
     }
     lines_.fail(
         fmt::format("the row has {} fields, and the table {}; put a name that holds the delimiter in quotes, or "
-                    "give --columns {} to ignore the rest",
+                    "give `columns={}` to ignore the rest",
                     row_.size(), layout_.width, sink_.reading().columns));
   }
 
@@ -232,12 +232,12 @@ class TableReader {
     }
     field = *plain;
     if (rows_ == 0 && layout_.header.empty() && !looks_numeric(field) && !looks_missing(field)) {
-      lines_.fail(
-          fmt::format("the weight {} is not a number; --header skips the row, and {}", quote(field), kWithoutWeights));
+      lines_.fail(fmt::format("the weight {} is not a number; `header=true` skips the row, and {}", quote(field),
+                              kWithoutWeights));
     }
     const double weight = read_weight(lines_, field, sink_);
     if (weight < 0 && layout_.counts_edges) {
-      lines_.fail("a negative count in a KONECT file deletes an edge; give --format updates");
+      lines_.fail("a negative count in a KONECT file deletes an edge; give `format=updates`");
     }
     return weight;
   }
@@ -260,7 +260,7 @@ class TableReader {
                        "this line is unlike the {} rows below it, and does not count them: the file may be cut "
                        "short",
                        format_count(below));
-    lines_.fail_at(counts.line, problem + "; --header skips the line, and --no-header reads it as an edge");
+    lines_.fail_at(counts.line, problem + "; `header=true` skips the line, and `header=false` reads it as an edge");
   }
 
   LineReader& lines_;
