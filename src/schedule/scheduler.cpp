@@ -49,7 +49,10 @@ void Scheduler::run(std::span<Task> tasks, const std::function<void(std::size_t 
       const auto reads_the_same = [copy = next->scanner->copy_](const Request& other) {
         return other.scanner->copy_ == copy;
       };
-      const auto end = std::stable_partition(next, requests.end(), reads_the_same);
+      auto end = next;
+      for (auto other = next; other != requests.end(); ++other) {
+        if (reads_the_same(*other)) std::rotate(end++, other, other + 1);  // Keeps the order of both groups.
+      }
       serve({std::exchange(next, end), end});
     }
     for (const Request& request : requests) advance(request.task, [&] { request.waiter.resume(); });

@@ -214,9 +214,9 @@ bool PagedLists<Entry>::sort_bucket(std::uint64_t first, std::span<std::uint32_t
     buckets_->read_bucket(first, visit, keep_going);
     return keep_going();
   };
-  const auto entry_of = [code = code_](Vertex to, [[maybe_unused]] std::uint64_t weight) {
+  const auto entry_of = [&](Vertex to, [[maybe_unused]] std::uint64_t weight) {
     if constexpr (kHasWeight<Entry>) {
-      return Entry{to, code.weight(weight)};
+      return Entry{to, code_.weight(weight)};
     } else {
       return to;
     }
