@@ -35,7 +35,7 @@ class DualCheck final : public ProofCheck {
 
   void post_suspects(const EdgeBlock& slice, Mail<Suspect>& mail) const override {
     for (std::size_t i = 0; i < slice.size(); ++i) {
-      const bool is_due = prices_.members.holds(slice.u[i]) & prices_.members.holds(slice.v[i]);
+      const bool is_due = prices_.members.holds(slice.u[i]) && prices_.members.holds(slice.v[i]);
       mail.to_second({slice.v[i], slice.u[i], slice.weight[i]}, is_due & (slice.weight[i] > 0));
     }
   }

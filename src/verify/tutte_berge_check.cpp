@@ -50,7 +50,7 @@ class TutteBergeCheck final : public ProofCheck {
     for_each_edge_outside(slice, cover_, [&](std::size_t i) {
       const Vertex u = slice.u[i];
       const Vertex v = slice.v[i];
-      if (elsewhere_[u] | elsewhere_[v]) out.to_second({v, u, 1});
+      if (elsewhere_[u] || elsewhere_[v]) out.to_second({v, u, 1});
     });
     mail = out;
   }
