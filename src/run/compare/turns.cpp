@@ -96,6 +96,7 @@ std::size_t run_in_turns(std::span<Trial* const> trials, const StreamFile& strea
     std::deque<Runner> runners = choose_runners(trials, most, stream, scheduler);
     if (runners.empty()) break;
     std::vector<Task> tasks;
+    tasks.reserve(runners.size());
     for (Runner& runner : runners) tasks.push_back(runner.execute());
     std::size_t ended = 0;
     const auto on_end = [&](std::size_t i) {
