@@ -4,44 +4,28 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <span>
-#include <string_view>
 
-#include "core/aim.hpp"
-#include "core/capacities.hpp"
+#include "certificate.hpp"
+#include "common/weighted/dual.hpp"
 #include "core/edge.hpp"
+#include "core/problem.hpp"
 #include "matchstream/results.hpp"
 #include "schedule/metered_scanner.hpp"
 
 namespace matchstream {
 
-/// Takes a certificate line by line, and adds the labels.
-class CertificateWriter {
- public:
-  /// `fields` are tab-separated.
-  virtual void line(std::string_view fields) = 0;
-  /// The fields, then the vertex: its side ("L" or "R") if the graph is bipartite, then its label.
-  virtual void line(std::string_view fields, Vertex vertex) = 0;
-
- protected:
-  ~CertificateWriter() = default;
+/// What a matching algorithm concludes, beside its pairs.
+struct Solution {
+  StopReason stop_reason = StopReason::finished;  ///< Replaced if a limit cut the run short, or if it is optimal.
+  bool guarantee_holds = false;
+  std::optional<double> upper_bound;  ///< Rounded up; for a cost it is a lower one. The trivial bound may replace it.
+  Certificate certificate;            ///< Proves the bound on the size; empty if a theorem does.
+  std::optional<Dual> dual;           ///< Proves the bound on the weight.
+  bool optimal = false;               ///< For weights, where the doubles cannot tell. For size it is derived.
+  std::optional<std::uint64_t> size_bound;  ///< If the size comes first.
+  std::uint64_t filled = 0;                 ///< Of the places that minimums ask for,
+  std::uint64_t filled_bound = 0;           ///< and no matching fills more.
 };
-
-/// Passes on the lines of a proof that has vertex numbers of its own.
-template <class Rename>
-class RenamingWriter final : public CertificateWriter {
- public:
-  RenamingWriter(CertificateWriter& out, Rename rename) : out_(&out), rename_(std::move(rename)) {}
-  void line(std::string_view fields) override { out_->line(fields); }
-  void line(std::string_view fields, Vertex vertex) override { out_->line(fields, rename_(vertex)); }
-
- private:
-  CertificateWriter* out_;
-  Rename rename_;
-};
-
-/// Writes the proof of a bound. It is called after the algorithm has ended, so it must own what it reads.
-using Certificate = std::function<void(CertificateWriter&)>;
 
 /// A matching algorithm ends by emitting its pairs and calling `conclude`, also when a scan was cut short.
 class MatchRun : public MeteredScanner {
@@ -50,11 +34,8 @@ class MatchRun : public MeteredScanner {
 
   /// Sets `details` and `notes` here. The rest is filled in for the algorithm.
   MatchResult result;
-  /// Only passes/goals/ gets an aim beyond the algorithm's own, or a capacity other than 1.
-  Aim aim = Aim::size;
-  Capacities capacities{graph()};
-  /// A hint that the weights are such that the heaviest matching will be a largest one, with so many pairs.
-  std::optional<std::uint64_t> largest_size;
+  /// Only passes/goals/ gets one that is not plain.
+  Problem problem{Aim::size, Capacities(graph())};
 
   /// The matching to start from, out of `--initial` or a checkpoint: valid, and empty by default.
   virtual void for_each_initial_pair(const EdgeCallback& visit) = 0;
@@ -75,15 +56,7 @@ class MatchRun : public MeteredScanner {
     pairs([this](const WeightedEdge& pair) { emit(pair); });
   }
 
-  struct Conclusion {
-    StopReason stop_reason = StopReason::finished;  ///< Replaced if a limit cut the run short, or if it is optimal.
-    bool guarantee_holds = false;
-    std::optional<double> upper_bound;        ///< Rounded up. The trivial bound is used if it is lower.
-    Certificate certificate;                  ///< Proves `upper_bound`; empty if a theorem does.
-    bool optimal = false;                     ///< For weights, where the doubles cannot tell. For size it is derived.
-    std::optional<std::uint64_t> size_bound;  ///< If the size comes first. For a cost, the other bound is a lower one.
-  };
-  virtual void conclude(Conclusion conclusion) = 0;
+  virtual void conclude(Solution solution) = 0;
   [[nodiscard]] virtual bool wants_certificate() const = 0;
 };
 

@@ -26,7 +26,5 @@ inline double header_bound(const GraphInfo& graph, bool weighted) {
 
 /// Proves `most_pairs`.
 Certificate trivial_tutte_berge(const GraphInfo& graph);
-/// Proves `most_pairs` times the heaviest weight.
-Certificate trivial_dual(const GraphInfo& graph);
 
 }  // namespace matchstream

@@ -1,194 +1,149 @@
-// First the size is settled. Then every pair gets a bonus, and the heaviest matching is found. If that is as large, it
-// is the best of the largest, and its prices prove so. If not, the bonus was too small, and grows. A small one keeps
-// the numbers short, so that the usual algorithm serves, and leaves out edges that are far worse than those needed.
+// First the count is settled. Then every pair gets a bonus, and every place that a minimum asks for a reward, and the
+// engine finds the matching of greatest gain. If that has the same count, it is the best of those that do, and its
+// prices prove so. If not, the bonus was too small, and grows. A small one keeps the numbers short.
 #include "goals/goals.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
-#include "goals/capacities/capacity_stage.hpp"
-#include "goals/stage.hpp"
+#include "engine/engine.hpp"
+#include "goals/size_stage.hpp"
 #include "goals/survey.hpp"
-#include "goals/wide_solve.hpp"
-#include "solve/context.hpp"
+#include "matchstream/error.hpp"
 
 namespace matchstream::goals {
 namespace {
 
-/// The first bonus is so many times the range of the weights, and each further one so many times the last.
-constexpr long double kFirstBonus = 16;
-constexpr long double kBonusGrowth = 64;
-/// A graph with fewer edges gets the finest steps at once.
-constexpr std::uint64_t kFewEdges = 1 << 14;
+void require_room_for_capacities(MatchRun& run) {
+  const std::uint64_t least = engine::Footprint(run, true).least();
+  const std::uint64_t budget = run.memory().available();
+  if (least <= budget) return;
+  if (least == UINT64_MAX) throw ResourceError("these capacities allow too many pairs; lower them");
+  throw ResourceError(fmt::format(
+      "the pairs that these capacities allow do not fit in the memory budget; it needs `memory={}M` or more",
+      run.mebibytes_for(least - budget)));
+}
 
 class Pursuit {
  public:
-  explicit Pursuit(MatchRun& run) : run_(run), answer_(run), has_capacities_(!run.capacities.are_all_one()) {
-    if (has_capacities_) require_room_for_capacities(run);
-  }
+  explicit Pursuit(MatchRun& run) : run_(run), problem_(run.problem), best_(run) {}
 
   Task find() {
-    try {
-      Task stages = run_stages();
-      co_await stages;
-    } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the best so far is the answer.
+    const bool continues = best_.size() != 0;
+    Task first_pass = survey(run_, best_, range_);
+    co_await first_pass;
+    if (range_.least <= range_.most) best_.offer_best_weight(best_weight());
+    best_.save();
+    if (!best_.count_is_close_enough() && goes_on()) {
+      Task count = problem_.capacities.are_default()
+                       ? settle_size(continues)
+                       : engine::optimise(run_, best_, counting_gains(run_.graph(), problem_), outcome_);
+      co_await count;
     }
-    if (why_not_ == StopReason::finished && !answer_.is_close_enough() && !run_.cut_short_by()) {
-      run_.result.notes.emplace_back(has_capacities_ && !run_.graph().bipartite
-                                         ? "With capacities, odd cycles can keep a matching from its bound."
-                                         : "Weights below 2^-90 of the best one count as equal; lower the largest.");
-    }
-    answer_.conclude(why_not_);
+    const engine::Outcome of_count = outcome_;
+    Task weight = settle_weight(std::max(best_.count(), of_count.count));
+    co_await weight;
+    conclude(outcome_.stop_reason != StopReason::finished ? outcome_.stop_reason : of_count.stop_reason);
   }
 
  private:
-  [[nodiscard]] bool is_over() const { return answer_.is_close_enough() || run_.out_of_passes() || run_.stopping(); }
-
-  Task run_stages() {
-    const bool resumes = answer_.size() != 0;
-    Task first_pass = survey(run_, answer_);
-    co_await first_pass;
-    answer_.put_away();
-    if (!answer_.range()) co_return;
-    if (run_.aim != Aim::weight && !answer_.is_largest() && !is_over()) {
-      Task size =
-          has_capacities_ ? solve_with_capacities(Gains::equal()) : enlarge(resumes ? &answer_.pairs() : nullptr);
-      co_await size;
-      answer_.put_away();
-    }
-    const StopReason why_not_largest = why_not_;
-    largest_found_ = std::max(answer_.size(), found_size_);
-    if (run_.aim != Aim::size) {
-      Task weight = settle_weight();
-      co_await weight;
-    }
-    if (why_not_ == StopReason::finished) why_not_ = why_not_largest;
-    if (run_.out_of_passes() && !answer_.is_close_enough()) why_not_ = StopReason::max_passes;
+  [[nodiscard]] double best_weight() const { return problem_.sign() > 0 ? range_.most : range_.least; }
+  [[nodiscard]] bool is_rounded() const { return !problem_.capacities.are_default() && !run_.graph().bipartite; }
+  [[nodiscard]] bool goes_on() {
+    if (run_.out_of_passes()) outcome_.stop_reason = StopReason::max_passes;
+    return !run_.out_of_passes() && !run_.stopping();
   }
 
-  Task settle_weight() {
-    const WeightRange& range = *answer_.range();
-    long double bonus = kFirstBonus * (static_cast<long double>(range.most) - range.least);
-    long double last_tried = HUGE_VALL;
-    for (bool wide = false; !is_over() && !answer_.weight_is_close_enough();) {
-      // No smaller matching can make up for a bonus of all that this one lacks.
-      const long double enough = run_.aim == Aim::weight ? answer_.best_weight() : answer_.shortfall() * (1 + 1e-9L);
-      Gains gains = gains_for(run_.aim == Aim::weight ? enough : std::min(bonus, enough), Gains::kNarrowBits);
-      const bool rounds = gains.step() > range.finest_step;
-      wide = wide || (rounds && run_.graph().edges <= kFewEdges && wide_fits());
-      if (wide) gains = gains_for(enough, Gains::kWideBits);
+  Task settle_size(bool continues) {
+    SizeStage stage(run_, best_, continues);
+    Task running = stage.run();
+    co_await running;
+    best_.offer_count_bound(static_cast<std::uint64_t>(*stage.solution.upper_bound),
+                            std::move(stage.solution.certificate));
+    if (!stage.solution.guarantee_holds) outcome_.stop_reason = stage.solution.stop_reason;
+    if (stage.pairs.size() <= best_.size()) co_return;
+    Task weighing = weigh(run_, stage.pairs, best_);
+    co_await weighing;
+    best_.save();
+  }
 
-      Task stage = has_capacities_ ? solve_with_capacities(gains) : wide ? solve_wide(gains) : solve_narrow(gains);
-      co_await stage;
-      answer_.put_away();
-      if (why_not_ != StopReason::finished) co_return;
-      if (!wide && bonus < enough && puts_size_first(run_.aim) && found_size_ < largest_found_) {
-        bonus *= kBonusGrowth;
-      } else if (gains.step() == range.finest_step || (has_capacities_ && !run_.graph().bipartite)) {
+  /// The incumbent's pairs fall short of the best weight by a total. A bonus above that total is enough: a matching
+  /// with a lower count loses more by it than any choice of edges can win. Without a bonus, unused places count too.
+  [[nodiscard]] long double sufficient_bonus() const {
+    const double best = problem_.seeks_size() ? best_weight() : std::max(best_weight(), 0.0);
+    const std::uint64_t unused =
+        problem_.seeks_size() ? 0 : std::min(problem_.capacities.most_pairs(), run_.graph().edges) - best_.size();
+    long double total = static_cast<long double>(best) * unused;
+    best_.pairs().for_each(
+        [&](const WeightedEdge& pair) { total += problem_.sign() * (static_cast<long double>(best) - pair.weight); });
+    return problem_.seeks_count() ? total * (1 + kRoundingTolerance) : 0;
+  }
+
+  /// With about this bonus, in steps as fine as so many bits allow.
+  [[nodiscard]] Gains gains_for(long double bonus, int bits) const {
+    const double best = best_weight();
+    const long double span =
+        (problem_.seeks_size() ? bonus : std::max(best, 0.0)) + (problem_.has_minimums ? 2 * bonus : 0);
+    const int step = std::max({range_.finest_step, span == 0 ? INT_MIN : std::ilogb(span) + 2 - bits,
+                               best == 0 ? INT_MIN : std::ilogb(best) - 1 - bits});
+    const bool exact = step == range_.finest_step;
+    const auto in_steps = [&](long double amount) { return static_cast<Int128>(std::ceil(std::ldexp(amount, -step))); };
+    const Int128 premium = in_steps(bonus) + 1 + (exact ? 0 : best_.size());  // Each pair may have been rounded.
+    return {run_.graph(),
+            {problem_.sign(), step, exact, best, problem_.seeks_size() ? premium : in_steps(best),
+             problem_.has_minimums ? premium : 0}};
+  }
+
+  Task settle_weight(std::uint64_t count) {
+    const long double range = problem_.seeks_size() ? static_cast<long double>(range_.most) - range_.least
+                                                    : std::max(std::abs(range_.most), std::abs(range_.least));
+    long double bonus = tuning::kFirstBonus * range;
+    int last_step = INT_MAX;
+    for (bool wide = false; !best_.weight_is_close_enough() && goes_on();) {
+      const long double enough = sufficient_bonus();
+      Gains gains = gains_for(std::min(bonus, enough), Gains::kNarrowBits);
+      wide = wide || (!gains.are_exact() && run_.graph().edges <= tuning::kEdgesForWideAtOnce &&
+                      engine::Footprint(run_, false).in_memory() <= run_.memory().available());
+      if (wide) gains = gains_for(enough, Gains::kWideBits);
+      Task solving = engine::optimise(run_, best_, gains, outcome_);
+      co_await solving;
+      if (outcome_.stop_reason != StopReason::finished) co_return;
+      if (!wide && bonus < enough && outcome_.count < count) {
+        bonus *= tuning::kBonusGrowth;
+      } else if (gains.are_exact() || is_rounded()) {
         co_return;
-      } else if (const long double tried = std::ldexp(1.0L, gains.step()); std::exchange(last_tried, tried) <= tried) {
+      } else if (std::exchange(last_step, gains.step()) <= gains.step()) {
         // The rounding is at fault. A better matching allows finer steps, and when that stops, more bits do.
         if (std::exchange(wide, true)) co_return;
       }
     }
   }
 
-  [[nodiscard]] bool wide_fits() const { return has_capacities_ || wide_solve_fits(run_); }
-
-  /// The best edge gains about `bonus`, in steps as fine as so many bits allow.
-  [[nodiscard]] Gains gains_for(long double bonus, int bits) const {
-    const int finest = answer_.range()->finest_step;
-    const double best = answer_.best_weight();
-    const int best_bits = bits == Gains::kNarrowBits ? 60 : bits;
-    const int step = std::max({finest, bonus == 0 ? finest : std::ilogb(bonus) + 2 - bits,
-                               best == 0 ? finest : std::ilogb(best) + 1 - best_bits});
-    auto most = static_cast<Int128>(std::ceil(std::ldexp(bonus, -step)));
-    if (run_.aim != Aim::weight) most += 1 + (step > finest ? answer_.size() : 0);  // Each pair may have been rounded.
-    return {run_.aim == Aim::minimize, step, best, most};
-  }
-
-  /// A largest matching, with its proof.
-  Task enlarge(const EdgeSpool* initial) {
-    Stage stage(run_, "certified", 1, initial, nullptr);
-    Task running = stage.run();
-    co_await running;
-    answer_.bound_size({static_cast<Int128>(*stage.conclusion.upper_bound), std::move(stage.conclusion.certificate)});
-    if (!stage.conclusion.guarantee_holds) why_not_ = stage.conclusion.stop_reason;
-    if (stage.pairs.size() < answer_.size()) co_return;
-    Task weighing = weigh(run_, stage.pairs, answer_);
-    co_await weighing;
-  }
-
-  Task solve_narrow(Gains gains) {
-    Lens lens{run_.graph(), [&gains](std::span<double> weights) {
-                for (double& weight : weights) {
-                  weight = static_cast<double>(std::max<std::int64_t>(gains.of<std::int64_t>(weight), 0));
-                }
-              }};
-    lens.graph.integer_weights = true;
-    lens.graph.max_weight = static_cast<double>(gains.most());
-    lens.graph.nonpositive_edges = 0;
-    // If a limit is to stop it, passes must be left to make its matching a largest one, and to weigh that.
-    Stage stage(run_, "certified-weighted", std::min<std::uint64_t>(run_.passes_left() / 3, 3), nullptr, &lens);
-    stage.largest_size = answer_.size();
-    Task running = stage.run();
-    co_await running;
-
-    Int128 total = 0;
-    stage.pairs.for_each([&](const WeightedEdge& pair) { total += static_cast<std::int64_t>(pair.weight); });
-    found_size_ = stage.pairs.size();
-    MatchRun::Conclusion& outcome = stage.conclusion;
-    why_not_ = outcome.optimal ? StopReason::finished : outcome.stop_reason;
-    if (found_size_ >= answer_.size() && gains.step() == answer_.range()->finest_step) {
-      answer_.offer([&](const EdgeCallback& visit) {
-        stage.pairs.for_each([&](const WeightedEdge& pair) {
-          visit({pair.u, pair.v, gains.weight(static_cast<std::int64_t>(pair.weight))});
-        });
-      });
-    } else if (found_size_ >= answer_.size()) {
-      Task weighing = weigh(run_, stage.pairs, answer_);
-      co_await weighing;
+  void conclude(StopReason stop_reason) {
+    const bool is_close = best_.is_close_enough();
+    if (stop_reason == StopReason::finished && !is_close && !run_.cut_short_by()) {
+      run_.result.notes.emplace_back(is_rounded()
+                                         ? "With capacities, odd cycles can keep a matching from its bound."
+                                         : "Weights below 2^-90 of the best one count as equal; lower the largest.");
     }
-    if (outcome.upper_bound.value_or(HUGE_VAL) <= stage.trivial_bound()) {
-      answer_.bound_weight(gains, {outcome.optimal ? total : static_cast<Int128>(*outcome.upper_bound),
-                                   std::exchange(outcome.certificate, {})});
-    }
-    outcome.certificate = {};
-    if (found_size_ < answer_.size() && (why_not_ != StopReason::finished || *run_.parameters.epsilon > 0) &&
-        !is_over()) {
-      answer_.put_away();
-      Task completing = enlarge(&stage.pairs);
-      co_await completing;
-    }
-  }
-
-  Task solve_wide(Gains gains) {
-    bool solved = false;
-    Task solving = wide_solve(run_, gains, answer_, solved);
-    co_await solving;
-    why_not_ = solved ? StopReason::finished : StopReason::memory;
-  }
-
-  Task solve_with_capacities(Gains gains) {
-    CapacityOutcome outcome;
-    Task solving = capacity_stage(run_, gains, answer_, outcome);
-    co_await solving;
-    found_size_ = outcome.size;
-    why_not_ = outcome.solved ? StopReason::finished : StopReason::stalled;
+    best_.conclude(is_close ? StopReason::epsilon : stop_reason,
+                   is_close || (stop_reason == StopReason::finished && !run_.cut_short_by()));
   }
 
   MatchRun& run_;
-  Answer answer_;
-  bool has_capacities_;
-  // By the last stage, and by the one for the size. With capacities, both are before any rounding.
-  std::uint64_t found_size_ = 0;
-  std::uint64_t largest_found_ = 0;
-  StopReason why_not_ = StopReason::finished;
+  const Problem& problem_;
+  Incumbent best_;
+  WeightRange range_;
+  engine::Outcome outcome_;  // Of the last stage.
 };
 
 }  // namespace
 
 Task pursue(MatchRun& run) {
+  if (!run.problem.capacities.are_default()) require_room_for_capacities(run);
   Pursuit pursuit(run);
   co_await pursuit.find();
 }

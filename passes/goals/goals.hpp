@@ -5,7 +5,7 @@
 
 namespace matchstream::goals {
 
-/// In the place of `certified` or `certified-weighted`, which it runs as its stages.
+/// For a problem that is not plain, in the place of `certified` or `certified-weighted`.
 Task pursue(MatchRun& run);
 
 }  // namespace matchstream::goals

@@ -19,7 +19,7 @@ void add_if_low(std::set<Vertex>& few, Vertex v) {
 }
 
 Vertex first_with_room(MatchRun& run, const PairList& pairs) {
-  for (std::uint64_t first = run.capacities.to_fill().first;;) {
+  for (std::uint64_t first = run.problem.capacities.to_fill().first;;) {
     Array<std::uint32_t> load(run.memory(),
                               std::min(run.graph().vertices, run.memory().available() / sizeof(std::uint32_t)));
     pairs([&](const WeightedEdge& pair) {
@@ -28,7 +28,7 @@ Vertex first_with_room(MatchRun& run, const PairList& pairs) {
       }
     });
     for (const std::uint32_t partners : load) {
-      if (partners != run.capacities[first]) return first;
+      if (partners != run.problem.capacities[first]) return first;
       ++first;
     }
   }

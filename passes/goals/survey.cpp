@@ -25,7 +25,7 @@ WeightRange range_of(std::span<const double> weights) {
   return range;
 }
 
-Task find_range(MatchRun& run, Answer& answer) {
+Task find_range(MatchRun& run, WeightRange& found) {
   WeightRange range;
   std::mutex mutex;
   const auto visit = [&](const EdgeBlock& block) {
@@ -35,16 +35,16 @@ Task find_range(MatchRun& run, Answer& answer) {
   };
   if (!co_await run.scan(visit, {.weights = true, .parallel = true})) co_return;
   run.peers().merge(std::span(&range, 1), joined);
-  answer.learn(range);
+  found = range;
 }
 
 Task match_greedily(MatchRun& run, EdgeSpool& pairs) {
   Array<std::uint32_t> spare(run.memory(), run.graph().vertices);
   BitSet full(run.memory(), spare.size());
-  for (Vertex v = 0; v < spare.size(); ++v) full.assign(v, (spare[v] = run.capacities[v]) == 0);
+  for (Vertex v = 0; v < spare.size(); ++v) full.assign(v, (spare[v] = run.problem.capacities[v]) == 0);
   const auto visit = [&](const EdgeBlock& block) {
     for (std::size_t i = 0; i < block.size(); ++i) {
-      if (full[block.u[i]] || full[block.v[i]] || (run.aim == Aim::weight && block.weight[i] <= 0)) continue;
+      if (full[block.u[i]] || full[block.v[i]] || (!run.problem.seeks_size() && block.weight[i] <= 0)) continue;
       for (const Vertex end : {block.u[i], block.v[i]}) full.assign(end, --spare[end] == 0);
       pairs.add({block.u[i], block.v[i], block.weight[i]});
     }
@@ -54,16 +54,16 @@ Task match_greedily(MatchRun& run, EdgeSpool& pairs) {
 
 }  // namespace
 
-Task survey(MatchRun& run, Answer& answer) {
+Task survey(MatchRun& run, Incumbent& best, WeightRange& range) {
   EdgeSpool pairs(run.tmp_dirs().front());
-  std::array tasks{find_range(run, answer), match_greedily(run, pairs)};
+  std::array tasks{find_range(run, range), match_greedily(run, pairs)};
   // Each rank would find another greedy matching.
   Task both = together(std::span(tasks).first(run.peers().size() == 1 ? 2 : 1));
   co_await both;
-  answer.offer(pairs.list());
+  best.offer(pairs.list());
 }
 
-Task weigh(MatchRun& run, const EdgeSpool& pairs, Answer& answer) {
+Task weigh(MatchRun& run, const EdgeSpool& pairs, Incumbent& best) {
   Array<Vertex> partner(run.memory(), run.graph().vertices, kNoVertex);
   Array<double> weights(run.memory(), partner.size(), -HUGE_VAL);
   pairs.for_each([&](const WeightedEdge& pair) { partner[std::min(pair.u, pair.v)] = std::max(pair.u, pair.v); });
@@ -74,7 +74,7 @@ Task weigh(MatchRun& run, const EdgeSpool& pairs, Answer& answer) {
   };
   if (!co_await run.scan(visit, {.weights = true, .parallel = true})) co_return;
   run.peers().merge(weights.span(), [](double a, double b) { return std::max(a, b); });
-  answer.offer([&](const EdgeCallback& show) {
+  best.offer([&](const EdgeCallback& show) {
     for (Vertex u = 0; u < partner.size(); ++u) {
       if (partner[u] != kNoVertex) show({u, partner[u], weights[u]});
     }

@@ -1,68 +1,96 @@
-// How many partners each vertex may have.
+// How many partners each vertex should have at least, and may have at most.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 
 #include "matchstream/graph.hpp"
 #include "matchstream/memory.hpp"
 
 namespace matchstream {
 
+/// A vertex's minimum and its capacity.
+struct Load {
+  std::uint32_t least = 0;
+  std::uint32_t most = 1;
+  friend bool operator==(const Load&, const Load&) = default;
+};
+
 class Capacities {
  public:
   /// `left` holds for every vertex of a graph without sides.
-  explicit Capacities(const GraphInfo& graph, std::uint32_t left = 1, std::uint32_t right = 1)
+  explicit Capacities(const GraphInfo& graph, Load left = {}, Load right = {})
       : vertices_(graph.vertices),
         left_vertices_(graph.bipartite ? graph.left_vertices : graph.vertices),
         bipartite_(graph.bipartite),
         left_(left),
-        right_(graph.bipartite ? right : left) {}
+        right_(graph.bipartite ? right : left),
+        are_default_(left_ == Load() && right_ == Load()) {}
 
-  /// From the first call on, it takes 4 bytes per vertex.
-  void set(Vertex v, std::uint32_t capacity, Account& memory) {
-    if (each_.empty()) {
-      each_ = Array<std::uint32_t>(memory, vertices_, right_);
-      std::fill_n(each_.begin(), left_vertices_, left_);
-    }
-    each_[v] = capacity;
+  /// It takes 4 bytes per vertex once a capacity differs from its side's, and 4 more once a minimum does.
+  void set(Vertex v, Load given, Account& memory) {
+    const auto set_in = [&](Array<std::uint32_t>& each, std::uint32_t Load::* field) {
+      if (load(v).*field == given.*field) return;
+      if (each.empty()) {
+        each = Array<std::uint32_t>(memory, vertices_, right_.*field);
+        std::fill_n(each.begin(), left_vertices_, left_.*field);
+      }
+      each[v] = given.*field;
+    };
+    set_in(least_, &Load::least);
+    set_in(most_, &Load::most);
+  }
+  /// After the last `set`.
+  void settle() {
+    are_default_ = true;
+    for (Vertex v = 0; v < vertices_ && are_default_; ++v) are_default_ = load(v) == Load();
   }
 
-  [[nodiscard]] std::uint32_t operator[](Vertex v) const {
-    return !each_.empty() ? each_[v] : v < left_vertices_ ? left_ : right_;
+  [[nodiscard]] Load load(Vertex v) const {
+    const Load& usual = v < left_vertices_ ? left_ : right_;
+    return {least_.empty() ? usual.least : least_[v], most_.empty() ? usual.most : most_[v]};
   }
-  [[nodiscard]] bool are_all_one() const {
-    return each_.empty() ? left_ == 1 && right_ == 1 : std::ranges::all_of(each_, [](auto one) { return one == 1; });
-  }
+  [[nodiscard]] std::uint32_t operator[](Vertex v) const { return load(v).most; }
+  /// Every vertex has one place, which may stay empty.
+  [[nodiscard]] bool are_default() const { return are_default_; }
+  /// The sum of the minimums.
+  [[nodiscard]] std::uint64_t required() const { return left().required + right().required; }
 
   struct Group {
     Vertex first;
     Vertex last;
-    std::uint64_t room;  ///< The sum of their capacities.
+    std::uint64_t places;    ///< The sum of their capacities,
+    std::uint64_t required;  ///< and of their minimums.
   };
   /// Without sides, all vertices are on the left.
-  [[nodiscard]] Group left() const { return group(0, left_vertices_); }
-  [[nodiscard]] Group right() const { return group(left_vertices_, vertices_); }
-  /// The vertices that a perfect matching fills: all, or the side with less room.
-  [[nodiscard]] Group to_fill() const { return bipartite_ && right().room < left().room ? right() : left(); }
+  [[nodiscard]] Group left() const { return group(0, left_vertices_, left_); }
+  [[nodiscard]] Group right() const { return group(left_vertices_, vertices_, right_); }
+  /// The vertices that a perfect matching fills: all, or the side with fewer places.
+  [[nodiscard]] Group to_fill() const { return bipartite_ && right().places < left().places ? right() : left(); }
   /// No matching has more.
-  [[nodiscard]] std::uint64_t most_pairs() const { return to_fill().room / (bipartite_ ? 1 : 2); }
-  [[nodiscard]] bool are_filled_by(std::uint64_t pairs) const { return pairs * (bipartite_ ? 1 : 2) == to_fill().room; }
+  [[nodiscard]] std::uint64_t most_pairs() const { return to_fill().places / (bipartite_ ? 1 : 2); }
+  [[nodiscard]] bool are_filled_by(std::uint64_t pairs) const {
+    return pairs * (bipartite_ ? 1 : 2) == to_fill().places;
+  }
 
  private:
-  [[nodiscard]] Group group(Vertex first, Vertex last) const {
-    if (each_.empty()) return {first, last, std::uint64_t{last - first} * (*this)[first]};
-    Group sum{first, last, 0};
-    for (Vertex v = first; v < last; ++v) sum.room += each_[v];
-    return sum;
+  [[nodiscard]] Group group(Vertex first, Vertex last, Load usual) const {
+    const auto sum = [&](const Array<std::uint32_t>& each, std::uint64_t otherwise) {
+      return each.empty() ? otherwise * (last - first)
+                          : std::accumulate(each.data() + first, each.data() + last, std::uint64_t{0});
+    };
+    return {first, last, sum(most_, usual.most), sum(least_, usual.least)};
   }
 
   Vertex vertices_;
   Vertex left_vertices_;
   bool bipartite_;
-  std::uint32_t left_;
-  std::uint32_t right_;
-  Array<std::uint32_t> each_;
+  Load left_;
+  Load right_;
+  bool are_default_;
+  Array<std::uint32_t> least_;
+  Array<std::uint32_t> most_;
 };
 
 }  // namespace matchstream

@@ -88,7 +88,7 @@ class CapacitiesReader {
       lines.fail(fmt::format("an earlier line gives {} another capacity; keep one of them", quote(label())));
     }
     listed_.set(*vertex);
-    capacities_.set(*vertex, static_cast<std::uint32_t>(capacity), memory_);
+    capacities_.set(*vertex, {0, static_cast<std::uint32_t>(capacity)}, memory_);
   }
 
   const GraphInfo& graph_;
@@ -113,6 +113,7 @@ void read_capacities(const std::filesystem::path& path, const StreamFile& stream
     LineReader lines(decoded_text(std::move(part.bytes)), context);
     reader.read(lines);
   });
+  capacities.settle();
   reader.add_notes(notes);
 }
 

@@ -47,7 +47,7 @@ Capacities capacities_for(const MatchGoal& goal, const StreamFile& stream, Works
     throw UsageError(
         "`capacity=L,R` needs a graph with two sides: read it with `bipartite=true`, or give one capacity");
   }
-  Capacities capacities(graph, goal.capacity, goal.right_capacity.value_or(goal.capacity));
+  Capacities capacities(graph, {0, goal.capacity}, {0, goal.right_capacity.value_or(goal.capacity)});
   if (!goal.capacities_file.empty()) read_capacities(goal.capacities_file, stream, workspace, capacities, notes);
   return capacities;
 }
@@ -64,12 +64,12 @@ std::optional<std::string> lack_of_perfection(std::uint64_t pairs, const MatchGo
     lone_left = reading.declared_vertices - std::min(reading.declared_vertices, graph.vertices - right);
     lone_right = reading.declared_right_vertices - std::min(reading.declared_right_vertices, right);
   }
-  const std::uint64_t left = capacities.left().room + lone_left * goal.capacity;
-  const std::uint64_t right = capacities.right().room + lone_right * goal.right_capacity.value_or(goal.capacity);
+  const std::uint64_t left = capacities.left().places + lone_left * goal.capacity;
+  const std::uint64_t right = capacities.right().places + lone_right * goal.right_capacity.value_or(goal.capacity);
   const std::uint64_t empty = graph.bipartite ? std::min(left, right) - pairs : left - 2 * pairs;
   if (empty == 0) return std::nullopt;
 
-  std::string lack = capacities.are_all_one() ? counted(empty, "vertex stays", "vertices stay") + " unmatched"
+  std::string lack = capacities.are_default() ? counted(empty, "vertex stays", "vertices stay") + " unmatched"
                                               : counted(empty, "place stays", "places stay") + " empty";
   if (graph.bipartite) lack += left <= right ? " on the left" : " on the right";
   if (const std::uint64_t lone = left <= right || !graph.bipartite ? lone_left : lone_right; lone != 0) {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "core/aim.hpp"
 #include "core/capacities.hpp"
+#include "core/problem.hpp"
 #include "run/opened_input.hpp"
 
 namespace matchstream {

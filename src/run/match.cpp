@@ -57,7 +57,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
                         Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
   const std::uint64_t room = recorder.peers().size() == 1 ? recorder.memory().available() / 2 : UINT64_MAX;
-  PairsCheck check(recorder.graph(), recorder.aim, {recorder.memory(), room, workspace.tmp_dir()});
+  PairsCheck check(recorder.graph(), recorder.problem.aim, {recorder.memory(), room, workspace.tmp_dir()});
   LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   if (opened.has_sides_from_header()) reader.allow_missing_sides();
@@ -70,7 +70,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
 
   recorder.begin_setup();
   Task passes = check_pairs(recorder, check, weighted, [&](const WeightedEdge& pair) {
-    if (pair.weight > 0 || puts_size_first(recorder.aim)) recorder.start_with(pair);
+    if (pair.weight > 0 || puts_size_first(recorder.problem.aim)) recorder.start_with(pair);
   });
   co_await passes;
   recorder.end_setup();
@@ -112,8 +112,8 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   std::vector<std::string> notes;
   if (!opened.conversion) note_repeats(stream, input.reading, aim, notes);
   Capacities capacities = capacities_for(options.goal, stream, workspace, notes);
-  if (!capacities.are_all_one()) refuse_beside_capacities(options, part);
-  plan.pursue(aim, !capacities.are_all_one());
+  if (!capacities.are_default()) refuse_beside_capacities(options, part);
+  plan.pursue(aim, !capacities.are_default());
   plan.may_go_external = part.peers == nullptr || part.peers->size() == 1;
   plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
   StreamSource source(stream, workspace, part.sharers);
@@ -127,7 +127,7 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   wants.pairs |= options.goal.perfect;
   if (wants.pairs) EdgeSpool::try_out(workspace.tmp_dir(), stream.info().vertices / 2);
   MatchRecorder recorder(plan, scheduler, memory, wants);
-  recorder.capacities = std::move(capacities);
+  recorder.problem = {aim, std::move(capacities)};
   recorder.result.notes = std::move(notes);
 
   const bool resumed =

@@ -42,14 +42,8 @@ class ArraySource final : public EdgeSource {
 
   bool scan(std::span<const Visitor> visitors, const KeepGoing& keep_going) override {
     const EdgeBlock all{edges_.u, edges_.v, edges_.weight};
-    std::vector<double> seen;
     for (std::size_t first = 0; first < all.size(); first += kBlockEdges) {
-      EdgeBlock block = slice(all, first, std::min<std::size_t>(kBlockEdges, all.size() - first));
-      if (const Lens* lens = visitors[0].lens) {
-        seen.assign(block.weight.begin(), block.weight.end());
-        lens->reweigh(seen);
-        block.weight = seen;
-      }
+      const EdgeBlock block = slice(all, first, std::min<std::size_t>(kBlockEdges, all.size() - first));
       const std::size_t done = first + block.size();
       for (const Visitor& visitor : visitors) {
         (*visitor.visit)(block);

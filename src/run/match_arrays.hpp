@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "core/aim.hpp"
 #include "core/edge.hpp"
+#include "core/problem.hpp"
 #include "matchstream/options.hpp"
 
 namespace matchstream {

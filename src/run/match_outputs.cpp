@@ -38,10 +38,7 @@ class LabelledLines final : public CertificateWriter {
   }
 
   void write(const MatchRecorder& recorder) {
-    const Plan& plan = recorder.plan();
-    line(fmt::format("matchstream-certificate\t{}\t{}{}", plan.is_plain() ? 1 : 2, name_of(plan.aim),
-                     plan.has_capacities ? "\tcapacities" : ""));
-    recorder.certificate()(*this);
+    recorder.write_certificate(*this);
     flush_waiting();
     out_.flush();
   }

@@ -1,6 +1,6 @@
 #include "run/match_recorder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -20,9 +20,9 @@ MatchRecorder::MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64
       emitted_(scheduler.workspace().tmp_dir()),
       weight_(graph().integer_weights) {
   result.weighted = plan.algorithm->goal == Goal::weight;
-  aim = plan.aim;
-  result.goal = name_of(aim);
-  if (aim == Aim::weight) result.unusable_edges = graph().nonpositive_edges;
+  problem.aim = plan.aim;
+  result.goal = name_of(plan.aim);
+  if (plan.aim == Aim::weight) result.unusable_edges = graph().nonpositive_edges;
 }
 
 bool MatchRecorder::use(Checkpoint checkpoint) {
@@ -36,11 +36,10 @@ bool MatchRecorder::use(Checkpoint checkpoint) {
 }
 
 Task MatchRecorder::execute() {
-  Task algorithm = plan_.is_plain() ? plan_.algorithm->match(*this) : goals::pursue(*this);
+  Task algorithm = problem.is_plain() ? plan_.algorithm->match(*this) : goals::pursue(*this);
   co_await algorithm;
   plan_.describe(*this, result);
   if (!checkpoint_error_.empty()) result.notes.push_back("The last checkpoint is missing: " + checkpoint_error_ + ".");
-  if (!wants_.certificate) certificate_ = {};  // Its memory can serve the outputs.
 }
 
 void MatchRecorder::checkpoint(const Checkpoint::ListEdges& list) {
@@ -54,7 +53,7 @@ void MatchRecorder::checkpoint(const Checkpoint::ListEdges& list) {
 }
 
 double MatchRecorder::trivial_bound() const {
-  return plan_.is_plain() ? header_bound(graph(), result.weighted) : HUGE_VAL;
+  return problem.is_plain() ? header_bound(graph(), result.weighted) : HUGE_VAL;
 }
 
 void MatchRecorder::record(double value, double upper_bound) {
@@ -78,45 +77,63 @@ void MatchRecorder::emit_all(const PairList& pairs) {
   if (wants_.pairs) pairs_ = pairs;
 }
 
-void MatchRecorder::conclude(Conclusion conclusion) {
+void MatchRecorder::conclude(Solution solution) {
   if (result.weighted) {
     result.weight = weight_.value();
     result.exact_weight = weight_.exact_text();
     if (!graph().integer_weights) result.tolerance = static_cast<double>(kRoundingTolerance);
   }
-  plan_.is_plain() ? take_bound(conclusion) : take_goal_bounds(conclusion);
+  problem.is_plain() ? take_bound(solution) : take_goal_bounds(solution);
   record(result.value(), result.upper_bound);
 
-  result.stop_reason = name_of(result.optimal ? StopReason::optimal : cut_short_by().value_or(conclusion.stop_reason));
-  result.guarantee_holds = conclusion.guarantee_holds;
+  result.stop_reason = name_of(result.optimal ? StopReason::optimal : cut_short_by().value_or(solution.stop_reason));
+  result.guarantee_holds = solution.guarantee_holds;
+  if (!wants_.certificate) solution.certificate = {}, solution.dual.reset();  // Their memory can serve the outputs.
+  solution_ = std::move(solution);
 }
 
-void MatchRecorder::take_bound(Conclusion& conclusion) {
-  const double bound = std::min(conclusion.upper_bound.value_or(HUGE_VAL), trivial_bound());
-  const bool is_trivial = bound != conclusion.upper_bound;
-  certificate_ = is_trivial ? Certificate() : std::move(conclusion.certificate);
-  if (wants_.certificate && !certificate_) {
-    certificate_ = result.weighted ? trivial_dual(graph()) : trivial_tutte_berge(graph());
+void MatchRecorder::take_bound(Solution& solution) {
+  const double bound = std::min(solution.upper_bound.value_or(HUGE_VAL), trivial_bound());
+  const bool has_proof = result.weighted ? solution.dual.has_value() : static_cast<bool>(solution.certificate);
+  if (wants_.certificate && (bound != solution.upper_bound || !has_proof)) {
+    solution.certificate = trivial_tutte_berge(graph());
+    solution.dual = trivial_dual(graph(), problem.capacities, Gains::of_weights(graph()));
     if (bound != trivial_bound()) {
       result.notes.push_back(fmt::format("The bound rests on the algorithm's theorem; the certificate proves only {}.",
                                          format_weight(trivial_bound())));
     }
   }
   // Past 2^53 two different totals can be the same double.
-  set_upper_bound(result, bound, conclusion.optimal || (result.value() >= bound && bound < 0x1p53));
+  set_upper_bound(result, bound, solution.optimal || (result.value() >= bound && bound < 0x1p53));
 }
 
-void MatchRecorder::take_goal_bounds(Conclusion& conclusion) {
-  certificate_ = std::move(conclusion.certificate);
-  set_upper_bound(result, aim == Aim::minimize ? result.weight : *conclusion.upper_bound, conclusion.optimal);
-  if (!puts_size_first(aim)) return;
-  result.size_bound = conclusion.size_bound;
-  if (aim == Aim::minimize) result.lower_bound = std::min(*conclusion.upper_bound, result.weight);
+void MatchRecorder::take_goal_bounds(const Solution& solution) {
+  set_upper_bound(result, problem.sign() < 0 ? result.weight : *solution.upper_bound, solution.optimal);
+  if (!puts_size_first(problem.aim)) return;
+  result.size_bound = solution.size_bound;
+  if (problem.sign() < 0) result.lower_bound = std::min(*solution.upper_bound, result.weight);
   const double bound = result.lower_bound.value_or(result.upper_bound);
   const double weight_ratio = bound == result.weight ? 1 : std::min(bound / result.weight, result.weight / bound);
   const double size_ratio = static_cast<double>(result.size + (*result.size_bound == 0 ? 1 : 0)) /
                             static_cast<double>(std::max<std::uint64_t>(*result.size_bound, 1));
   result.proven_ratio = result.optimal ? 1 : std::clamp(weight_ratio, 0.0, size_ratio);
+}
+
+// Each problem gets the oldest version that can state its proof.
+void MatchRecorder::write_certificate(CertificateWriter& out) const {
+  const int version = problem.is_plain() ? 1 : problem.has_minimums ? 3 : 2;
+  out.line(fmt::format("matchstream-certificate\t{}\t{}{}", version, name_of(problem.aim),
+                       problem.capacities.are_default() ? "" : "\tcapacities"));
+  if (problem.seeks_count()) {
+    if (version != 1) out.line("part\tsize");
+    solution_.certificate(out);
+  }
+  if (!problem.seeks_weight()) return;
+  const Gains& gains = solution_.dual->gains;
+  if (version != 1)
+    out.line(fmt::format("part\tweight\t{}\t{}{}", gains.step(), gains.bonus(),
+                         version == 3 ? fmt::format("\t{}", gains.reward()) : ""));
+  solution_.dual->write(out, version != 1);
 }
 
 void set_upper_bound(MatchResult& result, double upper_bound, bool optimal) {

@@ -29,7 +29,8 @@ class MatchRecorder final : public MatchRun {
   /// After the run.
   [[nodiscard]] const PairList& pairs() const { return pairs_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
-  [[nodiscard]] const Certificate& certificate() const { return certificate_; }
+  [[nodiscard]] const Solution& solution() const { return solution_; }
+  void write_certificate(CertificateWriter& out) const;
 
   void for_each_initial_pair(const EdgeCallback& visit) override { initial_.for_each(visit); }
   void for_each_saved_edge(const EdgeCallback& visit) override { saved_.for_each(visit); }
@@ -38,7 +39,7 @@ class MatchRecorder final : public MatchRun {
   void record(double value, double upper_bound) override;
   void emit(const WeightedEdge& pair) override;
   void emit_all(const PairList& pairs) override;
-  void conclude(Conclusion conclusion) override;
+  void conclude(Solution solution) override;
   [[nodiscard]] bool wants_certificate() const override { return wants_.certificate; }
 
   /// Why the last checkpoint was not saved; empty if it was.
@@ -46,8 +47,8 @@ class MatchRecorder final : public MatchRun {
 
  private:
   void count(const WeightedEdge& pair);
-  void take_bound(Conclusion& conclusion);
-  void take_goal_bounds(Conclusion& conclusion);
+  void take_bound(Solution& solution);
+  void take_goal_bounds(const Solution& solution);
 
   Plan plan_;
   Wants wants_;
@@ -58,7 +59,7 @@ class MatchRecorder final : public MatchRun {
   WeightSum weight_;
   std::optional<Checkpoint> checkpoint_;
   std::string checkpoint_error_;
-  Certificate certificate_;
+  Solution solution_;
 };
 
 /// Sets the bound, and the ratio that follows from it.

@@ -35,13 +35,13 @@ std::string describe_rivals(const goals::Rivals& rivals, const LabelTable& label
 
 Task judge_perfection(MatchRecorder& recorder, const MatchGoal& goal, const OpenedInput& opened, Workspace& workspace) {
   MatchResult& result = recorder.result;
-  const std::optional<std::string> lack = lack_of_perfection(result.size, goal, recorder.capacities, opened);
+  const std::optional<std::string> lack = lack_of_perfection(result.size, goal, recorder.problem.capacities, opened);
   result.perfect = !lack;
   if (!lack) co_return;
   const auto most = result.size_bound ? *result.size_bound : static_cast<std::uint64_t>(result.upper_bound);
-  const bool impossible = lack_of_perfection(most, goal, recorder.capacities, opened).has_value();
+  const bool impossible = lack_of_perfection(most, goal, recorder.problem.capacities, opened).has_value();
   std::string note = fmt::format("No perfect matching {}: {}.", impossible ? "exists" : "was found", *lack);
-  if (result.size == most && !recorder.capacities.are_filled_by(result.size)) {
+  if (result.size == most && !recorder.problem.capacities.are_filled_by(result.size)) {
     goals::Rivals rivals;
     Task search = goals::find_rivals(recorder, recorder.pairs(), rivals);
     co_await search;

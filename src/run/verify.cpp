@@ -120,7 +120,7 @@ struct Needs {
 Needs needs_of(const Claim& claim, bool has_proof, bool in_rounds) {
   const std::uint64_t vertices = claim.graph.vertices;
   const bool weighted = claim.aim != Aim::size;
-  if (!claim.capacities.are_all_one()) {
+  if (!claim.capacities.are_default()) {
     return {SharedPairsCheck::memory_for(claim.graph),
             has_proof ? vertices * (puts_size_first(claim.aim) ? 41 : 21) + 64 : 0};
   }
@@ -168,7 +168,7 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   MeteredScanner scanner(scheduler, "verify", workspace.available());
   const Needs shares = share_out(workspace.available(), least, most);
   std::unique_ptr<MatchingCheck> pairs_check;
-  if (capacities.are_all_one()) {
+  if (capacities.are_default()) {
     pairs_check =
         std::make_unique<PairsCheck>(graph, aim, RecordRoom{scanner.memory(), shares.pairs, workspace.tmp_dir()});
   } else {

@@ -17,7 +17,7 @@ MeteredScanner::MeteredScanner(Scheduler& scheduler, const std::string& name, st
   if (given.time_limit) deadline_ = scheduler.workspace().seconds() + *given.time_limit;
 }
 
-MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, const Lens* lens)
+MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, const GraphInfo* part)
     : parameters(given),
       seed(outer.seed),
       most_kept_edges(outer.most_kept_edges),
@@ -25,7 +25,7 @@ MeteredScanner::MeteredScanner(MeteredScanner& outer, const Parameters& given, c
       scheduler_(outer.scheduler_),
       budgeted_(outer.budgeted_),
       memory_(outer.memory_),
-      lens_(lens),
+      part_(part),
       deadline_(outer.deadline_),
       passes_(outer.passes_) {}
 

@@ -23,14 +23,15 @@ class MeteredScanner : public Scanner {
  public:
   MeteredScanner(Scheduler& scheduler, const std::string& name, std::uint64_t memory_limit,
                  const Parameters& given = {}, std::uint64_t given_seed = 0);
-  /// For a stage of another algorithm, whose account and deadline it shares, and whose counts it continues.
-  MeteredScanner(MeteredScanner& outer, const Parameters& given, const Lens* lens);
+  /// For a stage of another algorithm, whose account and deadline it shares, and whose counts it continues. With a
+  /// `part`, that is the graph that it sees, in a copy.
+  MeteredScanner(MeteredScanner& outer, const Parameters& given, const GraphInfo* part = nullptr);
   MeteredScanner(const MeteredScanner&) = delete;
   MeteredScanner& operator=(const MeteredScanner&) = delete;
   virtual ~MeteredScanner() = default;
 
   [[nodiscard]] const GraphInfo& graph() const final {
-    return lens_ != nullptr ? lens_->graph : scheduler_->source_->graph();
+    return part_ != nullptr ? *part_ : scheduler_->source_->graph();
   }
   [[nodiscard]] Account& memory() final { return *memory_; }
   [[nodiscard]] unsigned workers() const final { return scheduler_->source_->workers(); }
@@ -133,7 +134,7 @@ class MeteredScanner : public Scanner {
   const Workspace* budgeted_ = &scheduler_->workspace();
   std::optional<Account> own_memory_;
   Account* memory_;
-  const Lens* lens_ = nullptr;
+  const GraphInfo* part_ = nullptr;
   const StreamFile* copy_ = nullptr;
   std::optional<double> deadline_;
   std::uint64_t passes_ = 0;

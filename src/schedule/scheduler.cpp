@@ -68,12 +68,9 @@ void Scheduler::serve(std::span<const Request> requests) {
     if (!request.scanner->admit()) continue;
     admitted.push_back(request);
     visitors.push_back(request.visitor);
-    visitors.back().lens = request.scanner->lens_;
     visitors.back().copy = request.scanner->copy_;
     visitors.back().own_time = &visiting[request.task];
     visitors.back().reading_time = &reading;
-    if (visitors.back().lens != visitors[0].lens)
-      throw Error("algorithms that see different weights cannot share a scan");
   }
   if (admitted.empty()) return;
 

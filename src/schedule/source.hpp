@@ -11,18 +11,11 @@
 
 namespace matchstream {
 
-/// Shows an algorithm another graph than the stream's.
-struct Lens {
-  GraphInfo graph;
-  std::function<void(std::span<double> weights)> reweigh;  ///< Empty if the weights stay.
-};
-
 struct Visitor {
   const Scanner::Visit* visit = nullptr;
   ScanMode mode;
   Batch* batch = nullptr;  ///< Set if the visitor posts to a dealer.
-  /// These two are the same for all visitors of a scan. If there is a `copy`, it is read in the source's place.
-  const Lens* lens = nullptr;
+  /// The same for all visitors of a scan. If there is one, it is read in the source's place.
   const StreamFile* copy = nullptr;
   /// Where the threads add up their time: for this visitor, and for reading, which is the same for all.
   Stopwatch::Nanoseconds* own_time = nullptr;

@@ -39,7 +39,7 @@ class StreamSource::Worker {
     reader.turn_to(stream);
   }
 
-  EdgeBlock load(std::uint64_t block, bool with_weights, const Lens* lens) {
+  EdgeBlock load(std::uint64_t block, bool with_weights) {
     const StreamHeader& header = stream_->header();
     release_behind(*stream_, block);
     const std::size_t count = reader.edges(block, u_.get(), v_.get(), deleted_.get());
@@ -48,10 +48,6 @@ class StreamSource::Worker {
       has_ones_ = false;
     } else if (with_weights && !std::exchange(has_ones_, true)) {
       std::fill_n(weight_.get(), kBlockEdges, 1.0);
-    }
-    if (with_weights && lens != nullptr && lens->reweigh) {
-      lens->reweigh({weight_.get(), count});
-      has_ones_ = false;
     }
     return {.u = {u_.get(), count},
             .v = {v_.get(), count},
@@ -134,7 +130,7 @@ class StreamSource::Sweep {
 
   [[nodiscard]] EdgeBlock load(unsigned worker, std::uint64_t block) const {
     const Stopwatch watch(visitors_[0].reading_time);
-    return source_->workers_[worker]->load(block, with_weights_, visitors_[0].lens);
+    return source_->workers_[worker]->load(block, with_weights_);
   }
 
   void show(const EdgeBlock& block, std::uint64_t turn) {

@@ -50,7 +50,7 @@ class GainCheck final : public ProofCheck {
       reader.expect_end_of_line();
     }
     prices_.add_up(reader);
-    if (prices_.has_sets() && !claim.capacities.are_all_one()) reader.reject("sets prove nothing with capacities");
+    if (prices_.has_sets() && !claim.capacities.are_default()) reader.reject("sets prove nothing with capacities");
     const Int128 units = static_cast<Int128>(prices_.total()) + surplus_;
     if (unit_ > 0 && units >> (126 - unit_) != 0) reader.reject("the prices must add up to less than 2^126");
     total_ = unit_ > 0 ? units << unit_ : units >> -unit_;  // Gains are whole, so a fraction is of no use.

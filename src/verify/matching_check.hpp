@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/aim.hpp"
 #include "core/edge.hpp"
+#include "core/problem.hpp"
 #include "matchstream/algorithm.hpp"
 #include "schedule/peers.hpp"
 #include "verify/certificate_reader.hpp"

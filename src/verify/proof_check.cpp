@@ -39,7 +39,7 @@ Proof read_certificate(CertificateReader& reader, const Claim& claim, const Reco
   if (has_capacities && reader.field() != "capacities") reader.malformed("only 'capacities' may follow the goal");
   reader.expect_end_of_line();
   expect_aim(aim, claim.aim);
-  if (has_capacities == claim.capacities.are_all_one()) {
+  if (has_capacities == claim.capacities.are_default()) {
     throw UsageError(has_capacities ? "the certificate is for capacities; give the same `capacity` or `capacities`"
                                     : "the certificate is for one partner each; leave out the capacities");
   }

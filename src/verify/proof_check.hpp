@@ -4,9 +4,9 @@
 #include <memory>
 #include <span>
 
-#include "core/aim.hpp"
 #include "core/capacities.hpp"
 #include "core/edge.hpp"
+#include "core/problem.hpp"
 #include "core/weight_sum.hpp"
 #include "matchstream/algorithm.hpp"
 #include "schedule/dealer.hpp"

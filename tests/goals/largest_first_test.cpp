@@ -55,19 +55,19 @@ TEST(LargestFirst, RaisesTheBonusAsFarAsAPathNeeds) {
   EXPECT_EQ(found.exact_weight, "-35000");
 }
 
-TEST(LargestFirst, StaysExactWhereTheBonusOutgrows64BitsInMemoryAndOnScratch) {
+TEST(LargestFirst, StaysExactWhereTheBonusOutgrows64BitsInAnyBudget) {
   TestGraph graph = zigzag(6000, 1, 0x1p53);
   graph.edges.insert(graph.edges.end(), {{0, 2, 2}, {1, 3, 1}});
   for (const WeightedEdge& edge : random_graph(1, 400, 200'000).edges) {
     graph.edges.push_back({edge.u + 12'000, edge.v + 12'000, -5});
   }
   graph.vertices += 400;
-  for (const char* memory : {"64M", "15M"}) {
+  for (const char* memory : {"64M", "15M", "14M"}) {
     const MatchResult found =
         proven_match({graph, {.largest = true}}, {.resources = {.memory = parse_size(memory)}}).result;
     EXPECT_TRUE(found.optimal);
     EXPECT_EQ(found.exact_weight, "5001");
-    EXPECT_EQ(found.scratch_bytes != 0, memory[0] == '1');
+    EXPECT_EQ(found.scratch_bytes != 0, memory == std::string("14M"));
   }
 }
 

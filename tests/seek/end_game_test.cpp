@@ -5,11 +5,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "engine/footprint.hpp"
+#include "engine/whole_graph.hpp"
 #include "run/match_recorder.hpp"
 #include "schedule/stream_source.hpp"
 #include "seek/bands.hpp"
 #include "support/files.hpp"
-#include "weighted/certified_weighted/whole_graph.hpp"
 #include "weighted/samples.hpp"
 
 namespace matchstream::testing {
@@ -69,13 +70,13 @@ TEST(EndGame, ProvesLemonsWeightThroughTheSmallestCache) {
     const double optimum = static_cast<double>(lemon_maximum_weight(graph));
     const double factor = seed % 4 == 0 ? 0x1p-40 : 1;  // Real weights are stored in another way.
     for (WeightedEdge& edge : graph.edges) edge.weight *= factor;
-    const std::uint64_t least = certified_weighted::EndGame::least_memory(graph.vertices);
+    const std::uint64_t least = engine::Footprint(stream_of(graph).info()).on_scratch();
     const auto play = [&](MatchRun& run, Scheduler& scheduler) {
-      BestSoFar best(run);
-      certified_weighted::EndGame end_game(run, best, least);
-      bool complete = false;
-      scheduler.run(end_game.write_lists(complete));
-      scheduler.run(end_game.solve());
+      Incumbent best(run);
+      const Gains gains = Gains::of_weights(run.graph());
+      const auto pricer = engine::make_stream_pricer(run, gains);
+      Pace pace(run);
+      scheduler.run(engine::WholeGraph(run, best, gains, *pricer).solve_on_scratch(0, pace));
       best.conclude(StopReason::finished, true);
     };
     const MatchResult result = play_alone(graph, "certified-weighted", least, play);

@@ -8,7 +8,10 @@
 namespace matchstream::testing {
 namespace {
 
-const WeightScale kWholeWeights = WeightScale::of({});
+using WeightedSolver = BlossomSolver<std::int64_t>;
+using Dual = WeightedSolver::Dual;
+
+const Gains kWholeWeights = Gains::of_weights({});
 
 TestGraph usable_part(TestGraph graph) {
   std::erase_if(graph.edges, [](const WeightedEdge& edge) { return edge.weight <= 0; });
@@ -39,14 +42,14 @@ double checked_weight(const WeightedSolver& solver, const TestGraph& graph) {
   std::int64_t ends = 0;
   std::size_t uncovered = 0;
   for (const auto& [u, v, w] : graph.edges) {
-    uncovered += dual.excess(u, v, kWholeWeights.units(w)) > 0 ? 1 : 0;
+    uncovered += dual.excess(u, v, kWholeWeights.halves<std::int64_t>(w)) > 0 ? 1 : 0;
     if (mates[u] != v || mates[v] != u) continue;
     weight += w;
     ends += 2;
   }
   EXPECT_EQ(uncovered, 0U);
   EXPECT_EQ(ends, graph.vertices - std::ranges::count(mates, kNoVertex));
-  EXPECT_TRUE(std::ranges::all_of(dual.prices(), [](Units price) { return price >= 0; }));
+  EXPECT_TRUE(std::ranges::all_of(dual.prices(), [](auto price) { return price >= 0; }));
   for (Dual::SetId set = 1; set <= dual.sets(); ++set) EXPECT_GT(dual.set_price(set), 0);
   return weight;
 }

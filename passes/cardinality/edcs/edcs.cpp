@@ -178,14 +178,14 @@ class TwoPhases {
 
 /// With every edge in memory, the solver's labels prove its matching optimal. Returns false if it was stopped.
 bool solve_whole_graph(const MatchRun& run, std::span<const Edge> edges, std::span<Vertex> mate, SolveContext& context,
-                       MatchRun::Conclusion& conclusion) {
+                       Solution& solution) {
   try {
     Adjacency whole(mate.size(), std::array{list_of(edges)}, context);
     const auto bound = static_cast<std::uint64_t>(run.trivial_bound());
     Certificate proof = solve_whole(run, std::move(whole), mate, bound, context);
     const std::uint64_t size = (mate.size() - std::ranges::count(mate, kNoVertex)) / 2;
-    conclusion = {};
-    if (size < bound) conclusion = {.upper_bound = static_cast<double>(size), .certificate = std::move(proof)};
+    solution = {};
+    if (size < bound) solution = {.upper_bound = static_cast<double>(size), .certificate = std::move(proof)};
     return true;
   } catch (const SolveContext::Stopped&) {
     return false;
@@ -205,15 +205,15 @@ Task match(MatchRun& run) {
   };
   const bool complete = co_await run.scan(visit);
 
-  MatchRun::Conclusion conclusion;
+  Solution solution;
   if (complete) {
-    conclusion.upper_bound = 2.0 * static_cast<double>(greedy_size);
-    conclusion.certificate = cover_certificate(std::move(matched), graph.vertices);
+    solution.upper_bound = 2.0 * static_cast<double>(greedy_size);
+    solution.certificate = cover_certificate(std::move(matched), graph.vertices);
   }
   const std::span<const Edge> kept = phases.finish();
   const bool whole = kept.size() == graph.edges;
   SolveContext context(run.memory(), run.team(), [&] { return run.stopping(); });
-  const bool solved = complete && (whole ? solve_whole_graph(run, kept, mate.span(), context, conclusion)
+  const bool solved = complete && (whole ? solve_whole_graph(run, kept, mate.span(), context, solution)
                                          : maximise_matching(kept, mate.span(), context));
   for_each_pair(mate.span(), [&](const WeightedEdge& pair) { run.emit(pair); });
 
@@ -232,12 +232,12 @@ Task match(MatchRun& run) {
     result.notes.emplace_back("These parameters are smaller than the proof's, so the 2/3 ratio is not guaranteed.");
   }
   if (phases.lost_edges() > 0) {
-    conclusion.stop_reason = StopReason::memory;
+    solution.stop_reason = StopReason::memory;
     result.notes.push_back(fmt::format("{} underfull edges found no room.", format_count(phases.lost_edges())));
   }
   // Lemma 6 needs β above 5 × 10^6 for any ε below 1/2, and such a β is taken only if it keeps every edge.
-  conclusion.guarantee_holds = solved && whole && graph.order == Order::random;
-  run.conclude(std::move(conclusion));
+  solution.guarantee_holds = solved && whole && graph.order == Order::random;
+  run.conclude(std::move(solution));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "core/random.hpp"
+#include "solve/maximum_matching.hpp"
 
 namespace matchstream {
 namespace {
@@ -18,11 +19,10 @@ Message offer_of(Vertex to, Vertex neighbour, std::uint32_t rank, double weight)
 
 }  // namespace
 
-Candidates::Candidates(MeteredScanner& scanner, SlotShape shape)
+Candidates::Candidates(MeteredScanner& scanner, const Gains& gains, SlotShape shape)
     : scanner_(&scanner),
-      scale_(WeightScale::coarse(scanner.graph())),
-      slots_(scanner.memory(), scanner.graph().vertices, fitted(shape, scanner.graph()),
-             hash(scanner.seed, scanner.passes())),
+      scale_(gains, FixedPoint::kCoarseBits),
+      slots_(scanner.memory(), scanner.graph().vertices, fitted(shape, gains), hash(scanner.seed, scanner.passes())),
       width_(shape.width()) {}
 
 template <class Message>
@@ -30,10 +30,13 @@ Task Candidates::scan_with(std::span<const Price> prices, bool& complete) {
   const auto post = [prices, scale = scale_](const EdgeBlock& edges, Mail<Message>& mail) {
     std::array<std::uint32_t, kSliceEdges> at_u;
     std::array<std::uint32_t, kSliceEdges> at_v;
+    std::array<bool, kSliceEdges> usable;
     const std::size_t size = edges.size();
     for (std::size_t i = 0; i < size; ++i) {
       if (!prices.empty()) __builtin_prefetch(&prices[edges.v[i]]);
-      at_u[i] = at_v[i] = rank_of(static_cast<Price>(scale.units(std::max(edges.weight[i], 0.0)) / 2));
+      const std::int64_t gain = scale.units(edges.weight[i]);
+      at_u[i] = at_v[i] = rank_of(static_cast<Price>(gain));
+      usable[i] = gain > 0;
     }
     for (std::size_t i = 0; i < size && !prices.empty(); ++i) {
       at_u[i] -= prices[edges.v[i]];
@@ -41,8 +44,8 @@ Task Candidates::scan_with(std::span<const Price> prices, bool& complete) {
     }
     Mail<Message> out = mail;
     for (std::size_t i = 0; i < size; ++i) {
-      out.to_first(offer_of<Message>(edges.u[i], edges.v[i], at_u[i], edges.weight[i]), edges.weight[i] > 0);
-      out.to_second(offer_of<Message>(edges.v[i], edges.u[i], at_v[i], edges.weight[i]), edges.weight[i] > 0);
+      out.to_first(offer_of<Message>(edges.u[i], edges.v[i], at_u[i], edges.weight[i]), usable[i]);
+      out.to_second(offer_of<Message>(edges.v[i], edges.u[i], at_v[i], edges.weight[i]), usable[i]);
     }
     mail = out;
   };
@@ -56,7 +59,7 @@ Task Candidates::scan(std::span<const Price> prices, bool& complete) {
 
 void Candidates::offer(const WeightedEdge& edge) {
   const auto offer_as = [&]<class Message>(Message) {
-    const std::uint32_t rank = rank_of(static_cast<Price>(scale_.units(edge.weight) / 2));
+    const std::uint32_t rank = rank_of(static_cast<Price>(scale_.units(edge.weight)));
     slots_.take(std::array{offer_of<Message>(edge.u, edge.v, rank, edge.weight),
                            offer_of<Message>(edge.v, edge.u, rank, edge.weight)});
   };
@@ -69,7 +72,7 @@ void Candidates::finish(std::span<const Price> prices, const std::function<void(
   const bool needs_prices = !prices.empty() && !shape().weights;
   context.for_ranges(vertices(), [&](Vertex first, Vertex last) {
     for (Vertex v = first; v < last + kAhead; ++v) {
-      if (v < last) {  // First the gains, while the prices that turn them into weights are on their way.
+      if (v < last) {  // First the worths, while the prices that turn them into gains are on their way.
         std::uint64_t* const row = slots_.row(v);
         for (unsigned slot = 0; slot < width_; ++slot) {
           const auto [to, rank] = slots_.entry(v, slot);
@@ -79,9 +82,9 @@ void Candidates::finish(std::span<const Price> prices, const std::function<void(
           row[slot] = to == kNoVertex || repeat ? word_of(v, 0) : word_of(to, static_cast<Price>(rank - rank_of(0)));
         }
         const std::uint64_t bar = row[shape().best - 1];
-        const std::int64_t twice_floor = std::int64_t{steps_in(bar)} + (prices.empty() ? 0 : prices[v]);
+        const std::int64_t twice_floor = std::int64_t{gain_in(bar)} + (prices.empty() ? 0 : prices[v]);
         note(v,
-             {std::max(steps_in(row[0]), 0), to_in(bar) == v ? kNoFloor : static_cast<Price>((twice_floor + 1) >> 1)});
+             {std::max(gain_in(row[0]), 0), to_in(bar) == v ? kNoFloor : static_cast<Price>((twice_floor + 1) >> 1)});
         if (needs_prices) prefetch_neighbours(v, prices.data());
       }
       if (prices.empty() || v < first + kAhead) continue;
@@ -89,22 +92,24 @@ void Candidates::finish(std::span<const Price> prices, const std::function<void(
       for (unsigned slot = 0; slot < width_; ++slot) {
         std::uint64_t& word = slots_.row(earlier)[slot];
         if (to_in(word) == earlier) continue;
-        word = word_of(to_in(word), needs_prices ? steps_in(word) + prices[to_in(word)]
-                                                 : static_cast<Price>(scale_.units(slots_.weight(earlier, slot)) / 2));
+        word = word_of(to_in(word), needs_prices ? gain_in(word) + prices[to_in(word)]
+                                                 : static_cast<Price>(scale_.units(slots_.weight(earlier, slot))));
       }
     }
   });
 }
 
-void Candidates::adopt(std::span<const WeightedEdge> pairs, SolveContext& context) {
-  context.for_vertices(pairs.size(), [&](std::size_t i) {
-    if (i + 8 < pairs.size()) prefetch_row(pairs[i + 8].v);
-    const auto [u, v, weight] = pairs[i];
-    for (const auto [from, to] : {Edge{u, v}, Edge{v, u}}) {
-      if (slot_of(from, to) != width_) continue;
-      slots_.row(from)[width_ - 1] = word_of(to, static_cast<Price>(scale_.units(weight) / 2));
-      if (shape().weights) slots_.row(from)[2 * width_ - 1] = std::bit_cast<std::uint64_t>(weight);
-    }
+void Candidates::adopt(const EdgeSpool& pairs, SolveContext& context) {
+  pairs.for_each_piece([&](std::span<const WeightedEdge> piece) {
+    context.for_vertices(piece.size(), [&](std::size_t i) {
+      if (i + 8 < piece.size()) prefetch_row(piece[i + 8].v);
+      const auto [u, v, weight] = piece[i];
+      for (const auto [from, to] : {Edge{u, v}, Edge{v, u}}) {
+        if (slot_of(from, to) != width_) continue;
+        slots_.row(from)[width_ - 1] = word_of(to, static_cast<Price>(scale_.units(weight)));
+        if (shape().weights) slots_.row(from)[2 * width_ - 1] = std::bit_cast<std::uint64_t>(weight);
+      }
+    });
   });
 }
 
@@ -141,21 +146,26 @@ unsigned Candidates::slot_of(Vertex u, Vertex v) const {
 
 double Candidates::weight_in(Vertex v, unsigned slot) const {
   if (shape().weights) return slots_.weight(v, slot);
-  return steps_in(slots_.row(v)[slot]) >> -(scale_.exponent() + 1);
+  return scale_.weight(gain_in(slots_.row(v)[slot]));
 }
 
-double Candidates::weight(Vertex u, Vertex v) const {
-  const unsigned slot = slot_of(u, v);
-  return slot != width_ ? weight_in(u, slot) : weight_in(v, slot_of(v, u));
+PairList Candidates::pairs(std::span<const Vertex> mates) const {
+  return [this, mates](const EdgeCallback& visit) {
+    list_pairs(mates, [&](Vertex u, Vertex v) {
+      const unsigned slot = slot_of(u, v);
+      visit({u, v, slot != width_ ? weight_in(u, slot) : weight_in(v, slot_of(v, u))});
+    });
+  };
 }
 
-WeightedEdgeList Candidates::edges() const {
-  return {std::uint64_t{vertices()} * width_, [this](std::uint64_t first, std::size_t count, WeightedEdge* out) {
+WeightedEdgeList Candidates::edges(bool each_once) const {
+  return {std::uint64_t{vertices()} * width_,
+          [this, each_once](std::uint64_t first, std::size_t count, WeightedEdge* out) {
             auto u = static_cast<Vertex>(first / width_);
             for (unsigned slot = first % width_; count-- > 0;) {
               const Vertex v = to_in(slots_.row(u)[slot]);
               *out = {u, v, weight_in(u, slot)};
-              out += v != u && !(has_repeats_ && v < u && slot_of(v, u) != width_);
+              out += v != u && !(each_once && has_repeats_ && v < u && slot_of(v, u) != width_);
               if (++slot == width_) slot = 0, ++u;
             }
             return out;

@@ -1,66 +1,67 @@
-// The few edges that each vertex may bid on: those whose weight exceeds the neighbour's price most, and random ones.
+// The few edges that each vertex may bid on: those whose gain exceeds the neighbour's price most, and random ones.
 //
-// Weights and prices are counted in 32 bits, as steps of the coarse scale. If that rounds no weight, a candidate takes
-// 8 bytes; else 16, with its exact weight.
+// Gains and prices are counted in 32 bits. If that rounds no weight, a candidate takes 8 bytes; else 16, with its exact
+// weight.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
 #include "common/weighted/edge_slots.hpp"
-#include "solve/weighted/adjacency.hpp"
-#include "solve/weighted/units.hpp"
+#include "common/weighted/fixed_point.hpp"
+#include "core/spool.hpp"
 
 namespace matchstream {
 
 class Candidates {
  public:
   using Price = std::int32_t;
-  /// No edge has more steps.
-  static constexpr Price kHeaviest = 1 << 30;
+  /// No edge gains more.
+  static constexpr Price kHeaviest = 1 << FixedPoint::kCoarseBits;
   /// That of a vertex that turned no edge away. Other floors may be negative.
   static constexpr Price kNoFloor = INT32_MIN;
 
-  /// Sets `shape.weights` if the graph needs it.
-  static SlotShape fitted(SlotShape shape, const GraphInfo& graph) {
-    shape.weights |= !WeightScale::coarse(graph).is_exact();
+  /// Sets `shape.weights` if the gains need it.
+  static SlotShape fitted(SlotShape shape, const Gains& gains) {
+    shape.weights |= !FixedPoint(gains, FixedPoint::kCoarseBits).is_exact();
     return shape;
   }
 
-  Candidates(MeteredScanner& scanner, SlotShape shape);
+  Candidates(MeteredScanner& scanner, const Gains& gains, SlotShape shape);
 
   /// One pass. Empty `prices` are all 0.
   Task scan(std::span<const Price> prices, bool& complete);
   /// In the place of a pass: one edge at no prices; or, if the shape has `weights`, edges at prices that only rise.
   void offer(const WeightedEdge& edge);
   void offer(std::span<const EdgeSlots::WeightedOffer> offers) { slots_.take(offers); }
-  static std::uint32_t rank_of(Price gain) { return (std::uint32_t{1} << 31) + gain; }
-  /// What a vertex has seen, where a gain is an edge's weight less the neighbour's price.
+  static std::uint32_t rank_of(Price worth) { return (std::uint32_t{1} << 31) + worth; }
+  /// What a vertex has seen, where an edge's worth is its gain less the neighbour's price.
   struct Seen {
-    Price gain;   ///< The greatest, or 0.
+    Price worth;  ///< The greatest, or 0.
     Price floor;  ///< Two prices that keep above their floors cover any edge that both ends turned away.
   };
   /// Ends the offers, which were made at these prices. The functions below need it.
   void finish(std::span<const Price> prices, const std::function<void(Vertex, Seen)>& note, SolveContext context);
 
   /// Each end of these pairs takes its pair in the place of its last candidate, unless it has it already.
-  void adopt(std::span<const WeightedEdge> pairs, SolveContext& context);
+  void adopt(const EdgeSpool& pairs, SolveContext& context);
   /// Leaves an edge that both ends hold with the one that ranks it higher, and returns how many edges there are.
   std::uint64_t drop_repeats(SolveContext& context);
   /// Leaves each vertex only its first so many.
   void narrow(unsigned width) { width_ = width; }
 
-  [[nodiscard]] Vertex vertices() const { return slots_.vertices(); }
+  [[nodiscard]] Vertex vertices() const { return slots_.rows(); }
+  [[nodiscard]] const FixedPoint& scale() const { return scale_; }
   [[nodiscard]] const SlotShape& shape() const { return slots_.shape(); }
-  /// An empty slot leads to the vertex itself, at no weight.
+  /// An empty slot leads to the vertex itself, at no gain.
   template <class Visit>
   [[gnu::always_inline]] void for_each_arc(Vertex v, const Visit& visit) const {
-    for (const std::uint64_t word : std::span(slots_.row(v), width_)) visit(to_in(word), steps_in(word));
+    for (const std::uint64_t word : std::span(slots_.row(v), width_)) visit(to_in(word), gain_in(word));
   }
-  /// The exact weight of an edge that one of its ends holds.
-  [[nodiscard]] double weight(Vertex u, Vertex v) const;
-  /// Each edge once.
-  [[nodiscard]] WeightedEdgeList edges() const;
+  /// The pairs of a matching of candidates, with their exact weights.
+  [[nodiscard]] PairList pairs(std::span<const Vertex> mates) const;
+  /// It is quicker if an edge that both ends hold may come twice.
+  [[nodiscard]] WeightedEdgeList edges(bool each_once = true) const;
 
   static void request(std::span<const Vertex> /*coming*/) {}
   static void prefetch_start(Vertex /*v*/) {}
@@ -75,8 +76,8 @@ class Candidates {
 
  private:
   static Vertex to_in(std::uint64_t word) { return static_cast<Vertex>(word); }
-  static Price steps_in(std::uint64_t word) { return static_cast<Price>(word >> 32); }
-  static std::uint64_t word_of(Vertex to, Price steps) { return static_cast<std::uint64_t>(steps) << 32 | to; }
+  static Price gain_in(std::uint64_t word) { return static_cast<Price>(word >> 32); }
+  static std::uint64_t word_of(Vertex to, Price gain) { return static_cast<std::uint64_t>(gain) << 32 | to; }
 
   template <class Message>
   Task scan_with(std::span<const Price> prices, bool& complete);
@@ -85,7 +86,7 @@ class Candidates {
   [[nodiscard]] double weight_in(Vertex v, unsigned slot) const;
 
   MeteredScanner* scanner_;
-  WeightScale scale_;
+  FixedPoint scale_;
   EdgeSlots slots_;
   unsigned width_;
   bool has_repeats_ = true;

@@ -44,12 +44,33 @@ void EdgeSlots::take(std::span<const Offer> offers) {
 
 void EdgeSlots::take(std::span<const WeightedOffer> offers) {
   const auto take_one = [&](const WeightedOffer& offer) {
-    std::uint64_t* const keys = row(offer.to);
+    const std::uint32_t r = row_for(offer.to, offer.neighbour);
     const auto weight = std::bit_cast<std::uint64_t>(double{offer.weight});
-    insert(keys, shape_.best, joined(offer.rank, lots(offer.to, false).of(offer.neighbour)), weight);
-    insert(keys + shape_.best, shape_.random, joined(lots(offer.to, true).of(offer.neighbour), offer.rank), weight);
+    insert(row(r), shape_.best, joined(offer.rank, lots(r, false).of(offer.neighbour)), weight);
+    insert(row(r) + shape_.best, shape_.random, joined(lots(r, true).of(offer.neighbour), offer.rank), weight);
   };
-  for_each_ahead(offers, [&](const WeightedOffer& offer) { return row(offer.to); }, take_one);
+  for_each_ahead(offers, [&](const WeightedOffer& offer) { return row(row_for(offer.to, offer.neighbour)); }, take_one);
+}
+
+WeightedEdgeList EdgeSlots::edges() const {
+  const unsigned width = shape_.width();
+  return {std::uint64_t{rows_} * width, [this, width](std::uint64_t first, std::size_t count, WeightedEdge* out) {
+            const bool one_each = first_rows_.empty();
+            Vertex u = one_each ? 0 : std::ranges::upper_bound(first_rows_, first / width) - first_rows_.begin() - 1;
+            auto r = static_cast<std::uint32_t>(first / width);
+            for (unsigned slot = first % width; count-- > 0; r += ++slot == width, slot %= width) {
+              u = one_each ? r : u + (first_rows_[u + 1] == r);
+              if (row(r)[slot] == 0) continue;
+              const auto [v, rank] = entry(r, slot);
+              // The other end was offered it too, and so has it unless its row is full of better ones.
+              const auto other_lacks = [&, other = v, key = rank] {
+                const std::uint32_t theirs = row_for(other, u);
+                return joined(key, lots(theirs, false).of(u)) < row(theirs)[width - 1];
+              };
+              if (u < v || other_lacks()) *out++ = {u, v, weight(r, slot)};
+            }
+            return out;
+          }};
 }
 
 [[gnu::always_inline]] inline void EdgeSlots::insert(std::uint64_t* keys, unsigned count, std::uint64_t key,
@@ -66,9 +87,9 @@ void EdgeSlots::take(std::span<const WeightedOffer> offers) {
 }
 
 void EdgeSlots::merge(Peers& peers) {
-  peers.merge_rows(words_.span(), shape_.words(), [&](Vertex v, std::span<const std::uint64_t> theirs) {
+  peers.merge_rows(words_.span(), shape_.words(), [&](std::uint32_t r, std::span<const std::uint64_t> theirs) {
     for (unsigned slot = 0; slot < shape_.best + shape_.random; ++slot) {
-      std::uint64_t* const keys = row(v) + (slot < shape_.best ? 0 : shape_.best);
+      std::uint64_t* const keys = row(r) + (slot < shape_.best ? 0 : shape_.best);
       const unsigned count = slot < shape_.best ? shape_.best : shape_.random;
       shape_.weights ? insert(keys, count, theirs[slot], theirs[shape_.width() + slot])
                      : sink(keys, count, theirs[slot]);

@@ -1,22 +1,17 @@
 #include "common/weighted/lean_solve.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 #include <vector>
 
 #include "common/weighted/price_step.hpp"
-#include "solve/maximum_matching.hpp"
+#include "solve/tuning.hpp"
 
 namespace matchstream {
 namespace {
 
 using Price = Candidates::Price;
-
-constexpr Price kIncrementStep = 4;
-// A round ends when one vertex in so many is left over. Only the last need be thorough.
-constexpr std::uint64_t kStragglerShare = 16;
-constexpr std::uint64_t kLastStragglerShare = 200;
-constexpr unsigned kTurns = 2;
 
 /// A matching in which each vertex knows its pair's weight.
 struct Pairs {
@@ -147,20 +142,21 @@ void repair(const Candidates& candidates, std::span<const Price> prices, Pairs& 
 }
 
 void scale_down(Auction<Candidates>& auction, Vertex vertices, Bidding bidding, SolveContext& context) {
-  for (Price increment = std::max(bidding.first_increment, 1);; increment /= kIncrementStep) {
+  for (Price increment = std::max(bidding.first_increment, 1);; increment /= tuning::kLeanScaling) {
     auction.reopen(increment);
     const auto total = static_cast<double>(context.sum(vertices, [&](Vertex v) { return auction.twice_the_price(v); }));
-    if (increment < kIncrementStep || 2.0 * increment * vertices <= bidding.last_share * total) {
-      return auction.settle(increment, kLastStragglerShare, bidding.last_turns);
+    if (increment < tuning::kLeanScaling ||
+        2.0 * increment * vertices <= bidding.last_fraction * std::abs(total - 2 * bidding.bonuses)) {
+      return auction.settle(increment, tuning::kLastStragglersOneIn, bidding.last_turns);
     }
-    auction.settle(increment, kStragglerShare, kTurns);
+    auction.settle(increment, tuning::kLeanStragglersOneIn, tuning::kLeanTurns);
   }
 }
 
 }  // namespace
 
 LeanSolution lean_solve(const Candidates& candidates, const GraphInfo& graph, std::span<const Price> old,
-                        Array<Price> floors, Bidding bidding, BestSoFar& best, SolveContext& context) {
+                        Array<Price> floors, Bidding bidding, SolveContext& context) {
   const Vertex vertices = candidates.vertices();
   const std::uint64_t left_vertices = graph.left_vertices;
   Array<Price> prices(context.memory, vertices);
@@ -186,11 +182,9 @@ LeanSolution lean_solve(const Candidates& candidates, const GraphInfo& graph, st
                     ? Pairs{std::move(next), std::move(weights)}
                     : Rounding(std::move(next), std::move(outcome.partners[1]), std::move(weights)).round(context);
   repair(candidates, prices.span(), pairs, context);
-  best.offer([&](const auto& visit) {
-    list_pairs(pairs.mate.span(), [&](Vertex u, Vertex v) { visit({u, v, candidates.weight(u, v)}); });
-  });
-  pairs.held = {};
-  return {std::move(prices), std::move(auctioned), std::move(pairs.mate)};
+  const std::uint64_t twice_the_gain =
+      context.sum(vertices, [&](Vertex v) { return pairs.mate[v] == kNoVertex ? 0 : pairs.held[v]; });
+  return {std::move(prices), std::move(auctioned), std::move(pairs.mate), static_cast<double>(twice_the_gain) / 2};
 }
 
 // The floors cover the edges that both ends turned away, and each vertex now covers those that it kept.

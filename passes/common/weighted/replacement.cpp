@@ -3,14 +3,13 @@
 
 #include <algorithm>
 
-#include "common/weighted/dual_certificate.hpp"
 #include "core/weight_sum.hpp"
 
 namespace matchstream {
 
 ReplacementMatching::ReplacementMatching(MatchRun& run)
     : run_(run),
-      scale_(WeightScale::fine(run.graph())),
+      scale_(Gains::of_weights(run.graph()), FixedPoint::kFineBits),
       mates_(run.memory(), run.graph().vertices, kNoVertex),
       held_(run.memory(), run.graph().vertices),
       heaviest_(run.memory(), run.graph().vertices),
@@ -51,13 +50,12 @@ Task ReplacementMatching::pass(double gamma, bool& complete) {
 
 void ReplacementMatching::prove(double gamma) {
   const auto price = [&](Vertex v) {
-    return heaviest_[v] == 0 ? 0 : WeightScale::times(scale_.units(heaviest_[v]), 1 + gamma);
+    return heaviest_[v] == 0 ? 0 : FixedPoint::times(scale_.units(heaviest_[v]), 1 + gamma);
   };
-  Int128 total = 0;
-  for (Vertex v = 0; v < mates_.size(); ++v) total += price(v);
-  if (scale_.bound(total) >= upper_bound_) return;
-  upper_bound_ = scale_.bound(total);
-  if (proof_.empty()) proof_ = Array<Units>(run_.memory(), mates_.size());
+  const double bound = vertex_dual(scale_.gains, scale_.unit(), mates_.size(), price).bound();
+  if (bound >= upper_bound_) return;
+  upper_bound_ = bound;
+  if (proof_.empty()) proof_ = Array<std::int64_t>(run_.memory(), mates_.size());
   for (Vertex v = 0; v < mates_.size(); ++v) proof_[v] = price(v);
 }
 
@@ -75,12 +73,12 @@ long double ReplacementMatching::weight() const {
 
 void ReplacementMatching::conclude(bool guarantee_holds) {
   for_each_pair([&](const WeightedEdge& pair) { run_.emit(pair); });
-  MatchRun::Conclusion conclusion{.guarantee_holds = guarantee_holds};
+  Solution solution{.guarantee_holds = guarantee_holds};
   if (!proof_.empty()) {
-    conclusion.upper_bound = upper_bound_;
-    conclusion.certificate = dual_certificate(Dual(std::move(proof_)), scale_.exponent());
+    solution.upper_bound = upper_bound_;
+    solution.dual = vertex_dual(scale_.gains, scale_.unit(), std::make_shared<Array<std::int64_t>>(std::move(proof_)));
   }
-  run_.conclude(std::move(conclusion));
+  run_.conclude(std::move(solution));
 }
 
 }  // namespace matchstream

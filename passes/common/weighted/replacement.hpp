@@ -8,8 +8,8 @@
 
 #include <cstdint>
 
+#include "common/weighted/fixed_point.hpp"
 #include "run.hpp"
-#include "solve/weighted/dual.hpp"
 
 namespace matchstream {
 
@@ -18,7 +18,7 @@ inline constexpr double kOnePassGamma = 0.7071067811865476;
 
 class ReplacementMatching {
  public:
-  static constexpr std::uint64_t kBytesPerVertex = sizeof(Vertex) + 2 * sizeof(double) + sizeof(Units);
+  static constexpr std::uint64_t kBytesPerVertex = sizeof(Vertex) + 2 * sizeof(double) + sizeof(std::int64_t);
 
   explicit ReplacementMatching(MatchRun& run);
 
@@ -38,11 +38,11 @@ class ReplacementMatching {
   void prove(double gamma);
 
   MatchRun& run_;
-  WeightScale scale_;
+  FixedPoint scale_;
   Array<Vertex> mates_;
   Array<double> held_;      // The weight of the vertex's matched edge, or 0.
   Array<double> heaviest_;  // The most that it held in this pass.
-  Array<Units> proof_;
+  Array<std::int64_t> proof_;
   double upper_bound_;
 };
 

@@ -32,7 +32,7 @@ constexpr double kMostExtraEdges = 64;
 constexpr std::uint64_t kLeastStackEdges = 4;
 
 /// The potentials are turned into the proof in place.
-constexpr std::uint64_t kPlainBytesPerVertex = BestSoFar::kPairBytesPerVertex + sizeof(Units) + 1;
+constexpr std::uint64_t kPlainBytesPerVertex = Incumbent::kPlainBytesPerVertex + sizeof(Units) + 1;
 
 std::uint64_t local_ratio_memory(const GraphInfo& graph, const Parameters& parameters) {
   if (const auto epsilon = parameters.epsilon; epsilon && !(*epsilon > 0 && std::isfinite(*epsilon))) {
@@ -68,14 +68,14 @@ class LocalRatio {
     run_.result.details["extra_edges_per_vertex"] = extras_;
     unwind();
     stack_.reset();
-    if (runners_up_) run_.result.details["paper_weight"] = best_.weight();
+    if (runners_up_) run_.result.details["paper_weight"] = static_cast<double>(best_.profit());
     if (complete) {
       if (runners_up_) runners_up_->set_floors(potentials_.span());
-      for (Units& potential : potentials_) potential = WeightScale::times(potential, 1 + slack_);
-      best_.offer_proof(Dual(std::move(potentials_)), fine_);
+      for (Units& potential : potentials_) potential = FixedPoint::times(potential, 1 + slack_);
+      best_.offer(vertex_dual(fine_.gains, fine_.unit(), std::make_shared<Array<Units>>(std::move(potentials_))));
       if (runners_up_) runners_up_->improve(best_);
     }
-    best_.conclude(StopReason::finished, best_.weight() * (2 + *run_.parameters.epsilon) >= best_.upper_bound());
+    best_.conclude(StopReason::finished, best_.profit() * (2 + *run_.parameters.epsilon) >= best_.profit_bound());
   }
 
  private:
@@ -112,7 +112,7 @@ class LocalRatio {
   }
 
   void push_gainful(const EdgeBlock& block) {
-    const double close = runners_up_ ? RunnersUp::kShare : 1 + slack_;
+    const double close = runners_up_ ? RunnersUp::kCloseFraction : 1 + slack_;
     for (std::size_t i = 0; i < block.size(); ++i) {
       const WeightedEdge edge{block.u[i], block.v[i], block.weight[i]};
       if (edge.weight <= 0) continue;
@@ -130,21 +130,24 @@ class LocalRatio {
 
   void unwind() {
     BitSet matched(memory_, vertices_);
-    stack_->for_each_newest_first([&](const WeightedEdge& edge) {
-      if (matched[edge.u] || matched[edge.v]) return;
-      matched.set(edge.u);
-      matched.set(edge.v);
-      best_.add(edge);
+    best_.offer([&](const EdgeCallback& visit) {
+      stack_->for_each_newest_first([&](const WeightedEdge& edge) {
+        if (matched[edge.u] || matched[edge.v]) return;
+        matched.set(edge.u);
+        matched.set(edge.v);
+        visit(edge);
+      });
     });
   }
 
   MatchRun& run_;
   Account& memory_;
   Vertex vertices_;
-  WeightScale fine_ = WeightScale::fine(run_.graph());  // For the potentials, which are multiplied by fractions.
+  FixedPoint fine_{Gains::of_weights(run_.graph()),
+                   FixedPoint::kFineBits};  // For the potentials, which are multiplied by fractions.
   double slack_;
   unsigned extras_;  // Per vertex.
-  BestSoFar best_;
+  Incumbent best_;
   Array<Units> potentials_;
   std::optional<RunnersUp> runners_up_;
   std::optional<EdgeStack> stack_;

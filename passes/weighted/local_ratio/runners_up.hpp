@@ -6,15 +6,17 @@
 #include <mutex>
 #include <span>
 
-#include "common/weighted/best_so_far.hpp"
 #include "common/weighted/candidates.hpp"
+#include "common/weighted/incumbent.hpp"
 
 namespace matchstream::local_ratio {
 
+using Units = std::int64_t;
+
 class RunnersUp {
  public:
-  /// An edge comes close if it outweighs this share of its ends' potentials.
-  static constexpr double kShare = 0.65;
+  /// An edge comes close if it outweighs this fraction of its ends' potentials.
+  static constexpr double kCloseFraction = 0.65;
   /// With the part of the auction that the freed stack cannot pay for.
   static std::uint64_t bytes_for(const GraphInfo& graph, unsigned per_vertex);
 
@@ -33,7 +35,7 @@ class RunnersUp {
   /// After a whole pass, from the final potentials.
   void set_floors(std::span<const Units> potentials);
   /// Offers `best` a matching and a proof, unless the run is stopped.
-  void improve(BestSoFar& best);
+  void improve(Incumbent& best);
 
  private:
   using Price = Candidates::Price;
@@ -56,9 +58,9 @@ class RunnersUp {
   void file(const EdgeBlock& block, Notes& notes);
 
   MatchRun& run_;
-  WeightScale fine_ = WeightScale::fine(run_.graph());
-  WeightScale coarse_ = WeightScale::coarse(run_.graph());
-  int to_coarse_ = coarse_.exponent() + 1 - fine_.exponent();
+  Gains gains_ = Gains::of_weights(run_.graph());
+  int to_coarse_ =
+      FixedPoint(gains_, FixedPoint::kCoarseBits).unit() - FixedPoint(gains_, FixedPoint::kFineBits).unit();
   Candidates candidates_;
   std::mutex filing_;
   std::array<Notes, kShared + 1> notes_;

@@ -27,7 +27,7 @@ class WeightedAdjacency {
       : starts_(memory, vertices + 1), arcs_(memory, 2 * capacity) {}
   explicit WeightedAdjacency(ListSource<WeightedArc>& source) : source_(&source) {}
 
-  /// The edges must be positive and fit. Their order leaves no trace. Meanwhile it charges 4 bytes per vertex more.
+  /// The edges must be new, and fit. Their order leaves no trace. Meanwhile it charges 4 bytes per vertex more.
   void add(const WeightedEdgeList& list, SolveContext& context);
   /// Drops the edges without `wanted(u, arc)`, which must be the same from both ends. Any thread may ask.
   void retain(const std::function<bool(Vertex, const WeightedArc&)>& wanted, SolveContext& context);
@@ -41,6 +41,7 @@ class WeightedAdjacency {
     if (source_ != nullptr) return source_->list(v);
     return {arcs_.data() + starts_[v], arcs_.data() + starts_[v + 1]};
   }
+  [[nodiscard]] bool is_paged() const { return source_ != nullptr; }
   /// In memory: how many arcs come before this vertex's.
   [[nodiscard]] std::uint64_t first_arc(Vertex v) const { return starts_[v]; }
   /// The arc from u to v, or null.

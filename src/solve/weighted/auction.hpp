@@ -4,6 +4,8 @@
 // prices that are far from their optimum get there in a few large steps as the increment shrinks, where the exact
 // search would take one small step per augmentation.
 //
+// Invariant: a pair's two prices add up to its gain, and no edge gains more than its prices plus the increment.
+//
 // Bids go in batches: all threads work out what each bidder wants, and one then places the bids in order. So the
 // outcome is the same on any number of threads.
 #pragma once
@@ -62,11 +64,11 @@ class Auction {
     });
   }
 
-  /// The lone vertices with a price bid, on each side in turn, until one in `share` is left or for so many `turns`:
-  /// the last few would take long, and move few prices. Short turns keep one side from a price war that the other
-  /// could end at once.
-  void settle(Price increment, std::uint64_t share, unsigned turns) {
-    for (std::uint64_t left_over = UINT64_MAX; left_over > sides_[1].last / share && turns != 0; --turns) {
+  /// The lone vertices with a price bid, on each side in turn, until only `one_in` so many is left or for so many
+  /// `turns`: the last few would take long, and move few prices. Short turns keep one side from a price war that the
+  /// other could end at once.
+  void settle(Price increment, std::uint64_t one_in, unsigned turns) {
+    for (std::uint64_t left_over = UINT64_MAX; left_over > sides_[1].last / one_in && turns != 0; --turns) {
       left_over = take_turn(sides_[0], sides_[1], increment);
       left_over += take_turn(sides_[1], sides_[0], increment);
     }

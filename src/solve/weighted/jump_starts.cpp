@@ -4,15 +4,11 @@
 #include <atomic>
 
 #include "solve/maximum_matching.hpp"
+#include "solve/tuning.hpp"
 #include "solve/weighted/auction.hpp"
-#include "solve/weighted/gains.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 namespace {
-
-/// Ties are looked for at one vertex in so many.
-constexpr Vertex kTieSampleShare = 16;
 
 /// The edges that are `wanted(v, arc)`, without their weights.
 template <class Wanted>
@@ -40,15 +36,26 @@ class SomeLists final : public ListSource<Vertex> {
   Array<Vertex> list_;
 };
 
-template <class Scale>
-struct GraphInUnits : private std::reference_wrapper<const WeightedAdjacency> {
-  using Price = typename Scale::Units;
+constexpr auto kAnyEdge = [](Vertex, const WeightedArc&) { return true; };
 
-  GraphInUnits(const WeightedAdjacency& graph, Scale given) : reference_wrapper(graph), scale(given) {}
+template <class Wanted>
+std::optional<AlternatingForest> solve_size(const WeightedAdjacency& graph, Wanted wanted, std::span<Vertex> mates,
+                                            SolveContext& context, const SolveOptions& options) {
+  SomeLists lists(graph, wanted, context.memory);
+  Team alone(1);
+  SolveContext one_thread = context.on(alone);
+  return solve_matching(Adjacency(lists), mates, one_thread, options);
+}
+
+template <class Units>
+struct GraphInUnits : private std::reference_wrapper<const WeightedAdjacency> {
+  using Price = Units;
+
+  GraphInUnits(const WeightedAdjacency& graph, const Gains& given) : reference_wrapper(graph), gains(given) {}
 
   template <class Visit>
   void for_each_arc(Vertex v, const Visit& visit) const {
-    for (const WeightedArc& arc : get().arcs(v)) visit(arc.to, scale.units(arc.weight));
+    for (const WeightedArc& arc : get().arcs(v)) visit(arc.to, gains.halves<Units>(arc.weight));
   }
   void request(std::span<const Vertex> coming) const { get().request(coming); }
   [[gnu::always_inline]] void prefetch_start(Vertex v) const { get().prefetch_start(v); }
@@ -57,47 +64,46 @@ struct GraphInUnits : private std::reference_wrapper<const WeightedAdjacency> {
     get().prefetch_neighbours(v, prices);
   }
 
-  Scale scale;
+  Gains gains;
 };
 
 }  // namespace
 
-template <class Scale, class Units>
-void match_tight_edges(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+template <class Units>
+void match_tight_edges(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                        const Array<Units>& prices, std::span<Vertex> mates, SolveContext& context) {
-  const auto is_tight = [scale, price = prices.data()](Vertex v, const WeightedArc& arc) {
-    return scale.units(arc.weight) - price[arc.to] == price[v];
+  const auto is_tight = [gains, price = prices.data()](Vertex v, const WeightedArc& arc) {
+    return gains.halves<Units>(arc.weight) - price[arc.to] == price[v];
   };
-  SomeLists tight(graph, is_tight, context.memory);
   std::uint64_t arcs = 0;
-  for (Vertex v = 0; v < graph.vertices(); v += kTieSampleShare) arcs += tight.list(v).size();
-  if (arcs * kTieSampleShare < 3 * std::uint64_t{graph.vertices()}) return;  // Without ties they form a forest.
+  for (Vertex v = 0; v < graph.vertices(); v += tuning::kTieSampleOneIn)
+    arcs += std::ranges::count_if(graph.arcs(v), [&](const WeightedArc& arc) { return is_tight(v, arc); });
+  if (arcs * tuning::kTieSampleOneIn < 3 * std::uint64_t{graph.vertices()}) return;  // Without ties they form a forest.
 
-  Team alone(1);
-  SolveContext one_thread = context.on(alone);
   BitSet settled(context.memory, mates.size());
-  solve_matching(
-      Adjacency(tight), mates, one_thread,
+  solve_size(
+      graph, is_tight, mates, context,
       {.most_pairs = mates.size() / 2, .left_vertices = left_vertices, .settled = &settled, .wants_forest = false});
 }
 
 template <class Units>
 void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context) {
-  SomeLists all(graph, [](Vertex, const WeightedArc&) { return true; }, context.memory);
-  Team alone(1);
-  SolveContext one_thread = context.on(alone);
   Array<Vertex> mates(context.memory, prices.size(), kNoVertex);
-  const std::optional<AlternatingForest> forest = solve_matching(Adjacency(all), mates.span(), one_thread);
+  const std::optional<AlternatingForest> forest = solve_size(graph, kAnyEdge, mates.span(), context, {});
   for (Vertex v = 0; v < prices.size(); ++v) {
     if (forest->parity(v) != Parity::unreached) prices[v] *= forest->parity(v) == Parity::odd ? 2 : 0;
   }
 }
 
-template <class Scale, class Units>
-AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+void augment_to(std::uint64_t size, const WeightedAdjacency& graph, std::span<Vertex> mates, SolveContext& context) {
+  solve_size(graph, kAnyEdge, mates, context, {.most_pairs = size});
+}
+
+template <class Units>
+AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                                         Array<Units> prices, AuctionDepth depth, SolveContext& context) {
   const Vertex vertices = graph.vertices();
-  const GraphInUnits in_units(graph, scale);
+  const GraphInUnits<Units> in_units(graph, gains);
   // Vertices by the bit width of their slackest edge. That is about how far off their prices may be, and a coarser
   // increment can tell nothing about them.
   constexpr int kBits = 8 * sizeof(Units);
@@ -116,7 +122,7 @@ AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale sc
     }
     for (std::size_t bits = 1; bits < counted.size(); ++bits) by_slack[bits] += counted[bits];
   });
-  const std::uint64_t few = vertices / depth.settled_share;
+  const std::uint64_t few = vertices / depth.settled_one_in;
   int bits = kBits - 4;
   for (std::uint64_t coarser = by_slack[bits]; bits > 0 && coarser <= few / 4;) coarser += by_slack[--bits];
 
@@ -125,7 +131,7 @@ AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale sc
   for (bits = std::max(bits - (depth.is_opening ? 1 : 3), 0); bits >= 0; bits -= 2) {
     const std::uint64_t finer = std::accumulate(by_slack.begin(), by_slack.begin() + bits + 3, std::uint64_t{0});
     if (auction.reopen(Units{1} << bits) + finer <= few && !first) break;
-    auction.settle(Units{1} << bits, depth.straggler_share, depth.turns);
+    auction.settle(Units{1} << bits, depth.stragglers_one_in, depth.turns);
     first = false;
   }
 
@@ -148,15 +154,15 @@ AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale sc
   return {std::move(prices), std::move(partners[0])};
 }
 
-template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<Units>&, SolveContext&);
+template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<std::int64_t>&, SolveContext&);
 template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<Int128>&, SolveContext&);
-template void match_tight_edges(const WeightedAdjacency&, WeightScale, std::uint64_t, const Array<Units>&,
+template void match_tight_edges(const WeightedAdjacency&, const Gains&, std::uint64_t, const Array<std::int64_t>&,
                                 std::span<Vertex>, SolveContext&);
-template AuctionedPrices<Units> price_by_auction(const WeightedAdjacency&, WeightScale, std::uint64_t, Array<Units>,
-                                                 AuctionDepth, SolveContext&);
-template void match_tight_edges(const WeightedAdjacency&, WideScale, std::uint64_t, const Array<Int128>&,
+template AuctionedPrices<std::int64_t> price_by_auction(const WeightedAdjacency&, const Gains&, std::uint64_t,
+                                                        Array<std::int64_t>, AuctionDepth, SolveContext&);
+template void match_tight_edges(const WeightedAdjacency&, const Gains&, std::uint64_t, const Array<Int128>&,
                                 std::span<Vertex>, SolveContext&);
-template AuctionedPrices<Int128> price_by_auction(const WeightedAdjacency&, WideScale, std::uint64_t, Array<Int128>,
+template AuctionedPrices<Int128> price_by_auction(const WeightedAdjacency&, const Gains&, std::uint64_t, Array<Int128>,
                                                   AuctionDepth, SolveContext&);
 
 }  // namespace matchstream

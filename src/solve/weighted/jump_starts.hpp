@@ -1,23 +1,27 @@
-// Three ways to spare the exact search work that it does badly.
+// Ways to spare the exact search work that it does badly.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
+#include "solve/gains.hpp"
 #include "solve/weighted/adjacency.hpp"
 
 namespace matchstream {
 
 /// Where many edges tie, the search would find their long augmenting paths a few at a time. If many are tight at these
 /// `prices`, this matches as many of those as can be. The pairs of `mates` must be tight.
-template <class Scale, class Units>
-void match_tight_edges(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+template <class Units>
+void match_tight_edges(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                        const Array<Units>& prices, std::span<Vertex> mates, SolveContext& context);
 
 /// For a bipartite graph whose heaviest matching is a largest one. Vertices that some largest matching leaves free
 /// lose their `prices`, which are half their heaviest edges, and the few that they compete for pay double.
 template <class Units>
 void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context);
+
+/// Augments `mates` along short paths of any edges until it has `size` pairs, or no more can be had.
+void augment_to(std::uint64_t size, const WeightedAdjacency& graph, std::span<Vertex> mates, SolveContext& context);
 
 template <class Units>
 struct AuctionedPrices {
@@ -26,15 +30,15 @@ struct AuctionedPrices {
 };
 
 struct AuctionDepth {
-  bool is_opening;                ///< The prices tell nothing yet, so the first increment follows the weights.
-  std::uint64_t settled_share;    ///< It ends when a finer increment would move only one vertex in so many.
-  std::uint64_t straggler_share;  ///< A round ends when only one in so many is still bidding,
-  unsigned turns;                 ///< or after so many turns.
+  bool is_opening;                  ///< The prices tell nothing yet, so the first increment follows the weights.
+  std::uint64_t settled_one_in;     ///< It ends when a finer increment would move only one vertex in so many.
+  std::uint64_t stragglers_one_in;  ///< A round ends when only one in so many is still bidding,
+  unsigned turns;                   ///< or after so many turns.
 };
 
 /// An auction from these `prices`. It needs less memory than the search.
-template <class Scale, class Units>
-AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, Scale scale, std::uint64_t left_vertices,
+template <class Units>
+AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                                         Array<Units> prices, AuctionDepth depth, SolveContext& context);
 
 }  // namespace matchstream

@@ -3,19 +3,18 @@
 
 #include <algorithm>
 
+#include "solve/tuning.hpp"
 #include "solve/weighted/search_blossoms.hpp"
 
 namespace matchstream {
 namespace {
 
 constexpr std::uint64_t kStepsBetweenPolls = 1 << 15;
-constexpr std::uint64_t kFewTrees = 16;
-constexpr std::uint64_t kFewTreesShare = 2000;
 
 }  // namespace
 
-template <class Scale>
-auto PrimalDualSearch<Scale>::load(Account& memory, std::span<const Units> prices, std::span<const Vertex> mates,
+template <class Units>
+auto PrimalDualSearch<Units>::load(Account& memory, std::span<const Units> prices, std::span<const Vertex> mates,
                                    const Forest& forest) -> Array<State> {
   Array<State> states(memory, prices.size());
   for (Vertex v = 0; v < states.size(); ++v) {
@@ -33,39 +32,39 @@ auto PrimalDualSearch<Scale>::load(Account& memory, std::span<const Units> price
   return states;
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates) {
+template <class Units>
+void PrimalDualSearch<Units>::store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates) {
   for (Vertex v = 0; v < states.size(); ++v) {
     prices[v] = states[v].price + (states[v].leader == v ? 0 : states[states[v].leader].price);
     mates[v] = states[v].mate;
   }
 }
 
-template <class Scale>
-auto PrimalDualSearch<Scale>::price(Vertex v) const -> Units {
+template <class Units>
+auto PrimalDualSearch<Units>::price(Vertex v) const -> Units {
   const State& head = states_[leader(v)];
   return head.price + head.label * events_.now() + (leader(v) == v ? 0 : states_[v].price);
 }
 
-template <class Scale>
-Vertex PrimalDualSearch<Scale>::base(Vertex head) const {
+template <class Units>
+Vertex PrimalDualSearch<Units>::base(Vertex head) const {
   return states_[head].node == head ? head : forest_.blossom(states_[head].node).base;
 }
 
-template <class Scale>
-Vertex PrimalDualSearch<Scale>::entry(Vertex head) const {
+template <class Units>
+Vertex PrimalDualSearch<Units>::entry(Vertex head) const {
   return states_[head].node == head ? head : forest_.blossom(states_[head].node).entry;
 }
 
-template <class Scale>
-bool PrimalDualSearch<Scale>::is_root(Vertex v) const {
+template <class Units>
+bool PrimalDualSearch<Units>::is_root(Vertex v) const {
   return states_[v].mate == kNoVertex && label(v) == kUnlabelled && base(leader(v)) == v && price(v) > 0;
 }
 
 // Prices are stored as of time zero, so a new rate needs a new starting point. A blossom's price moves twice as fast
 // as its vertices', the other way, which keeps its inner edges as they are.
-template <class Scale>
-void PrimalDualSearch<Scale>::set_label(Vertex head, Label label) {
+template <class Units>
+void PrimalDualSearch<Units>::set_label(Vertex head, Label label) {
   State& state = states_[head];
   const Units shift = (state.label - label) * events_.now();
   state.price += shift;
@@ -73,14 +72,14 @@ void PrimalDualSearch<Scale>::set_label(Vertex head, Label label) {
   state.label = label;
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::match(Vertex v, Vertex mate) {
+template <class Units>
+void PrimalDualSearch<Units>::match(Vertex v, Vertex mate) {
   states_[v].mate = mate;
   if (const Node node = states_[leader(v)].node; node != v) forest_.blossom(node).base = v;
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::join_tree(Vertex head, Vertex member) {
+template <class Units>
+void PrimalDualSearch<Units>::join_tree(Vertex head, Vertex member) {
   const Vertex before = leader(member);
   const Vertex after = std::exchange(states_[before].next, head);
   states_[head].previous = before;
@@ -88,26 +87,26 @@ void PrimalDualSearch<Scale>::join_tree(Vertex head, Vertex member) {
   states_[after].previous = head;
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::leave_tree(Vertex head) {
+template <class Units>
+void PrimalDualSearch<Units>::leave_tree(Vertex head) {
   states_[states_[head].previous].next = states_[head].next;
   states_[states_[head].next].previous = states_[head].previous;
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::wake(Vertex head) {
+template <class Units>
+void PrimalDualSearch<Units>::wake(Vertex head) {
   forest_.for_each_vertex(states_[head].node, [&](Vertex v) { events_.schedule(v, events_.now()); });
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::make_even(Vertex head, Vertex member) {
+template <class Units>
+void PrimalDualSearch<Units>::make_even(Vertex head, Vertex member) {
   join_tree(head, member);
   set_label(head, kEven);
   wake(head);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::make_odd(Vertex v, Vertex parent) {
+template <class Units>
+void PrimalDualSearch<Units>::make_odd(Vertex v, Vertex parent) {
   const Vertex head = leader(v);
   join_tree(head, parent);
   set_label(head, kOdd);
@@ -118,31 +117,31 @@ void PrimalDualSearch<Scale>::make_odd(Vertex v, Vertex parent) {
   events_.schedule(head, blossom.price / 2);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::plant(Vertex root) {
+template <class Units>
+void PrimalDualSearch<Units>::plant(Vertex root) {
   const Vertex head = leader(root);
   states_[head].next = head;
   make_even(head, head);
   ++trees_;
 }
 
-template <class Scale>
-bool PrimalDualSearch<Scale>::search_singly(std::uint64_t effort, std::uint64_t patience) {
+template <class Units>
+bool PrimalDualSearch<Units>::search_singly(std::uint64_t steps, std::uint64_t most_abandoned) {
   std::uint64_t abandoned = 0;
-  for (Vertex v = 0; v < states_.size() && abandoned <= patience && !stopped_; ++v) {
-    if (!is_root(v) || forest_.size(states_[leader(v)].node) > effort) continue;
+  for (Vertex v = 0; v < states_.size() && abandoned <= most_abandoned && !stopped_; ++v) {
+    if (!is_root(v) || forest_.size(states_[leader(v)].node) > steps) continue;
     plant(v);
-    run(kNever, steps_ + effort);
+    run(kNever, steps_ + steps);
     abandoned += trees_;
     if (std::exchange(trees_, 0) != 0) fell(v);
     events_.reset();
   }
-  return abandoned <= patience && !stopped_;
+  return abandoned <= most_abandoned && !stopped_;
 }
 
-template <class Scale>
-bool PrimalDualSearch<Scale>::search_together(std::uint64_t patience, std::uint64_t spared) {
-  const std::uint64_t last_step = steps_ + std::min(patience, kNoLimit - steps_);
+template <class Units>
+bool PrimalDualSearch<Units>::search_together(std::uint64_t steps, std::uint64_t spared) {
+  const std::uint64_t last_step = steps_ + std::min(steps, kNoLimit - steps_);
   // Roots of odd price start one tick late. All even vertices then share a parity, and meet at whole times.
   for (const Units start : {0, 1}) {
     if (stopped_) break;
@@ -152,7 +151,7 @@ bool PrimalDualSearch<Scale>::search_together(std::uint64_t patience, std::uint6
     }
     run(start == 0 ? 0 : kNever, start == 0 ? kNoLimit : last_step, spared);
   }
-  if (trees_ <= kFewTrees + states_.size() / kFewTreesShare) run(kNever, kNoLimit, spared);
+  if (trees_ <= tuning::kFewTrees + states_.size() / tuning::kFewTreesOneIn) run(kNever, kNoLimit, spared);
   const bool solved = trees_ <= spared && !stopped_;
   if (std::exchange(trees_, 0) != 0) {
     for (Vertex v = 0; v < states_.size(); ++v) {
@@ -163,8 +162,8 @@ bool PrimalDualSearch<Scale>::search_together(std::uint64_t patience, std::uint6
   return solved;
 }
 
-template <class Scale>
-[[gnu::always_inline]] inline void PrimalDualSearch<Scale>::prefetch_state(Vertex v) const {
+template <class Units>
+[[gnu::always_inline]] inline void PrimalDualSearch<Units>::prefetch_state(Vertex v) const {
   if (v == kNoVertex) return;
   __builtin_prefetch(&states_[v]);
   __builtin_prefetch(&states_[v].label);
@@ -172,8 +171,8 @@ template <class Scale>
 
 // Most events grow a tree: they read the states and rows of a vertex's parent and mate, each a cache miss that waits
 // for the one before. So they are asked for in steps, while earlier events are served.
-template <class Scale>
-[[gnu::always_inline]] inline void PrimalDualSearch<Scale>::prefetch_next_event(bool rows) const {
+template <class Units>
+[[gnu::always_inline]] inline void PrimalDualSearch<Units>::prefetch_next_event(bool rows) const {
   const Vertex next = events_.upcoming(0);
   if (next == kNoVertex) return;
   for (const Vertex v : {states_[next].from, states_[next].mate}) {
@@ -185,8 +184,8 @@ template <class Scale>
   prefetch_state(events_.upcoming(2));
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::run(Units until, std::uint64_t last_step, std::uint64_t spared) {
+template <class Units>
+void PrimalDualSearch<Units>::run(Units until, std::uint64_t last_step, std::uint64_t spared) {
   while (trees_ > spared && steps_ < last_step && !stopped_) {
     if (++steps_ >= next_poll_) {
       next_poll_ = steps_ + kStepsBetweenPolls;
@@ -206,8 +205,8 @@ void PrimalDualSearch<Scale>::run(Units until, std::uint64_t last_step, std::uin
   }
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::look_from_even(Vertex v) {
+template <class Units>
+void PrimalDualSearch<Units>::look_from_even(Vertex v) {
   const Units now = events_.now();
   const Units own = price(v);
   if (own == 0) {
@@ -226,7 +225,7 @@ void PrimalDualSearch<Scale>::look_from_even(Vertex v) {
     const Vertex u = arc.to;
     const Label other = label(u);
     if (other == kOdd || leader(u) == leader(v)) continue;
-    const Units slack = own + price(u) - scale_.units(arc.weight);
+    const Units slack = own + price(u) - gains_.halves<Units>(arc.weight);
     if (slack == 0) {
       other == kEven ? meet(v, u) : grow(v, u);
       if (label(v) == kEven) continue;
@@ -242,22 +241,22 @@ void PrimalDualSearch<Scale>::look_from_even(Vertex v) {
   events_.schedule(v, now + wait);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::look_from_unlabelled(Vertex v) {
+template <class Units>
+void PrimalDualSearch<Units>::look_from_unlabelled(Vertex v) {
   const Units own = price(v);
   Vertex nearest = states_[v].from;
   prefetch_state(states_[v].mate);
   if (states_[v].mate != kNoVertex) graph_.prefetch_start(states_[v].mate);
   // Usually the vertex that set the time is still right, which spares a hub the walk over its edges.
   const auto* hint = nearest != kNoVertex && label(nearest) == kEven ? graph_.find(nearest, v) : nullptr;
-  Units wait = hint != nullptr ? own + price(nearest) - scale_.units(hint->weight) : kNever;
+  Units wait = hint != nullptr ? own + price(nearest) - gains_.halves<Units>(hint->weight) : kNever;
   if (wait != 0) {
     const auto arcs = graph_.arcs(v);
     for (const auto& arc : arcs.first(std::min<std::size_t>(arcs.size(), 16))) prefetch_state(arc.to);
     for (const auto& arc : arcs) {
       ++steps_;
       if (label(arc.to) != kEven) continue;
-      const Units slack = own + price(arc.to) - scale_.units(arc.weight);
+      const Units slack = own + price(arc.to) - gains_.halves<Units>(arc.weight);
       if (slack >= wait) continue;
       wait = slack;
       nearest = arc.to;
@@ -270,8 +269,8 @@ void PrimalDualSearch<Scale>::look_from_unlabelled(Vertex v) {
   if (label(v) == kUnlabelled) events_.schedule(v, events_.now() + wait);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::look_from_odd(Vertex v) {
+template <class Units>
+void PrimalDualSearch<Units>::look_from_odd(Vertex v) {
   if (leader(v) != v || states_[v].node == v) return;
   const Units worthless_at = forest_.blossom(states_[v].node).price / 2;
   if (worthless_at == events_.now()) {
@@ -281,8 +280,8 @@ void PrimalDualSearch<Scale>::look_from_odd(Vertex v) {
   }
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::grow(Vertex even, Vertex v) {
+template <class Units>
+void PrimalDualSearch<Units>::grow(Vertex even, Vertex v) {
   if (const Vertex mate = states_[base(leader(v))].mate; mate != kNoVertex) {
     make_odd(v, even);
     make_even(leader(mate), even);
@@ -294,8 +293,8 @@ void PrimalDualSearch<Scale>::grow(Vertex even, Vertex v) {
   fell(even);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::meet(Vertex u, Vertex v) {
+template <class Units>
+void PrimalDualSearch<Units>::meet(Vertex u, Vertex v) {
   if (const Vertex ancestor = common_ancestor(leader(u), leader(v)); ancestor != kNoVertex) {
     shrink(u, v, ancestor);
     return;
@@ -308,8 +307,8 @@ void PrimalDualSearch<Scale>::meet(Vertex u, Vertex v) {
 }
 
 // Gives the even vertex `v` a new mate, and moves every matched edge above it one step towards the root.
-template <class Scale>
-void PrimalDualSearch<Scale>::flip_path(Vertex v, Vertex mate) {
+template <class Units>
+void PrimalDualSearch<Units>::flip_path(Vertex v, Vertex mate) {
   while (true) {
     const Vertex above = states_[base(leader(v))].mate;
     match(v, mate);
@@ -320,8 +319,8 @@ void PrimalDualSearch<Scale>::flip_path(Vertex v, Vertex mate) {
   }
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::fell(Vertex member) {
+template <class Units>
+void PrimalDualSearch<Units>::fell(Vertex member) {
   const Vertex first = leader(member);
   Vertex head = first;
   do {
@@ -332,7 +331,7 @@ void PrimalDualSearch<Scale>::fell(Vertex member) {
   } while (head != first);
 }
 
-template class PrimalDualSearch<WeightScale>;
-template class PrimalDualSearch<WideScale>;
+template class PrimalDualSearch<std::int64_t>;
+template class PrimalDualSearch<Int128>;
 
 }  // namespace matchstream

@@ -1,9 +1,7 @@
-// Edmonds' primal-dual search for the heaviest matching, from any feasible start.
+// Edmonds' primal-dual search, from any start that has the invariant of solver.hpp.
 //
-// Throughout, the prices cover every edge, and matched edges and blossom cycles are tight. What keeps the matching
-// from being optimal is its roots: free vertices that still have a price. Each root grows an alternating tree of tight
-// edges. As the clock runs, even vertices get cheaper and odd ones dearer, until the tree reaches another tree or a
-// free vertex, or one of its even vertices costs nothing and can be left free instead.
+// Each root grows an alternating tree of tight edges. As the clock runs, even vertices get cheaper and odd ones dearer,
+// until the tree reaches another tree or a free vertex, or an even vertex costs nothing and can be left free instead.
 //
 // A vertex's `due` time is never later than the first event it answers for, but may be earlier: nothing is ever
 // cancelled, and a vertex whose turn comes looks again at how things stand.
@@ -13,19 +11,16 @@
 #include <functional>
 #include <span>
 
+#include "solve/gains.hpp"
 #include "solve/weighted/adjacency.hpp"
 #include "solve/weighted/blossom_forest.hpp"
 #include "solve/weighted/event_queue.hpp"
-#include "solve/weighted/gains.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
-/// A `Scale` counts each weight in its `Units`.
-template <class Scale>
+template <class Units>
 class PrimalDualSearch {
  public:
-  using Units = typename Scale::Units;
   using Forest = BlossomForest<Units>;
 
   /// Each is also the rate at which the vertex's price moves with the clock.
@@ -57,16 +52,16 @@ class PrimalDualSearch {
   /// Mates inside blossoms are left stale.
   static void store(std::span<const State> states, std::span<Units> prices, std::span<Vertex> mates);
 
-  PrimalDualSearch(Account& memory, const WeightedAdjacency& graph, Scale scale, Forest& forest,
+  PrimalDualSearch(Account& memory, const WeightedAdjacency& graph, const Gains& gains, Forest& forest,
                    std::span<State> states, const std::function<bool()>& stop)
-      : graph_(graph), scale_(scale), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
+      : graph_(graph), gains_(gains), forest_(forest), states_(states), events_(memory, states), stop_(stop) {}
 
-  /// Gives each root in turn a search of its own, abandoned after `effort` steps. Most end close by, and in cache.
-  /// Gives up, and returns false, once more than `patience` were abandoned.
-  bool search_singly(std::uint64_t effort, std::uint64_t patience);
+  /// Gives each root in turn a search of its own, abandoned after so many `steps`. Most end close by, and in cache.
+  /// Gives up, and returns false, once more than `most_abandoned` were.
+  bool search_singly(std::uint64_t steps, std::uint64_t most_abandoned);
   /// Grows all the trees at once, which lets distant roots meet halfway, and returns whether no root is left.
-  /// It gives up if many are left after `patience` steps. It may leave `spared` roots, and still call that solved.
-  bool search_together(std::uint64_t patience, std::uint64_t spared = 0);
+  /// It gives up if many are left after so many `steps`. It may leave `spared` roots, and still call that solved.
+  bool search_together(std::uint64_t steps, std::uint64_t spared = 0);
 
  private:
   static constexpr Units kNever = EventQueue<Units, State>::kNever;
@@ -107,7 +102,7 @@ class PrimalDualSearch {
   void expand(Vertex head);
 
   const WeightedAdjacency& graph_;
-  Scale scale_;
+  Gains gains_;
   Forest& forest_;
   std::span<State> states_;
   EventQueue<Units, State> events_;

@@ -7,15 +7,15 @@
 
 namespace matchstream {
 
-template <class Scale>
-Vertex PrimalDualSearch<Scale>::even_parent(Vertex head) const {
+template <class Units>
+Vertex PrimalDualSearch<Units>::even_parent(Vertex head) const {
   const Vertex mate = states_[base(head)].mate;
   return mate == kNoVertex ? kNoVertex : leader(states_[leader(mate)].from);
 }
 
 // Climbs from both even nodes in turn, so the cost is that of the cycle or path found. No vertex if the trees differ.
-template <class Scale>
-Vertex PrimalDualSearch<Scale>::common_ancestor(Vertex a, Vertex b) {
+template <class Units>
+Vertex PrimalDualSearch<Units>::common_ancestor(Vertex a, Vertex b) {
   Vertex ancestor = kNoVertex;
   for (Vertex x = a, y = b; ancestor == kNoVertex && (x != kNoVertex || y != kNoVertex); std::swap(x, y)) {
     if (x == kNoVertex) continue;
@@ -29,8 +29,8 @@ Vertex PrimalDualSearch<Scale>::common_ancestor(Vertex a, Vertex b) {
 }
 
 // The cycle runs from the ancestor down to u, across to v, and back up.
-template <class Scale>
-void PrimalDualSearch<Scale>::link_cycle(Vertex u, Vertex v, Vertex ancestor) {
+template <class Units>
+void PrimalDualSearch<Units>::link_cycle(Vertex u, Vertex v, Vertex ancestor) {
   const auto link = [&](Vertex from, Vertex to) {
     forest_.link(states_[leader(from)].node) = {.next = states_[leader(to)].node, .from = from, .to = to};
   };
@@ -46,8 +46,8 @@ void PrimalDualSearch<Scale>::link_cycle(Vertex u, Vertex v, Vertex ancestor) {
   climb(v, link);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::shrink(Vertex u, Vertex v, Vertex ancestor) {
+template <class Units>
+void PrimalDualSearch<Units>::shrink(Vertex u, Vertex v, Vertex ancestor) {
   link_cycle(u, v, ancestor);
   const Node node = forest_.create();
   auto& blossom = forest_.blossom(node);
@@ -81,8 +81,8 @@ void PrimalDualSearch<Scale>::shrink(Vertex u, Vertex v, Vertex ancestor) {
 }
 
 // Makes the children of an unlabelled blossom outermost, unlabelled nodes.
-template <class Scale>
-void PrimalDualSearch<Scale>::release_children(Vertex head) {
+template <class Units>
+void PrimalDualSearch<Units>::release_children(Vertex head) {
   const Node node = states_[head].node;
   const Node largest = forest_.blossom(node).child;
   forest_.for_each_child(node, [&](Node child) {
@@ -102,8 +102,8 @@ void PrimalDualSearch<Scale>::release_children(Vertex head) {
   forest_.remove(node);
 }
 
-template <class Scale>
-void PrimalDualSearch<Scale>::expand(Vertex head) {
+template <class Units>
+void PrimalDualSearch<Units>::expand(Vertex head) {
   const Vertex old_base = base(head);
   const Vertex old_entry = entry(head);
   const Vertex parent = states_[head].from;

@@ -2,37 +2,39 @@
 #include "solve/weighted/solver.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <tuple>
 #include <utility>
+
+#include "solve/tuning.hpp"
 
 namespace matchstream {
 
 namespace {
 
-constexpr std::uint64_t kStepsPerRoot = 200;
-// An auction may be quicker if one vertex in so many needs more than that, or the search this many steps.
-constexpr std::uint64_t kFarRootShare = 16;
-constexpr std::uint64_t kStepsPerEdge = 20;
-constexpr unsigned kPatienceStep = 4;
-constexpr unsigned kMostPatience = 256;
 /// How far rounding may have moved a tight pair.
 constexpr int kRoundingError = 2;
 
-constexpr AuctionDepth kOpeningAuction{.is_opening = true, .settled_share = 256, .straggler_share = 500, .turns = 8};
+constexpr AuctionDepth kOpeningAuction{.is_opening = true, .settled_one_in = 256, .stragglers_one_in = 500, .turns = 8};
 
-constexpr AuctionDepth auction_after(unsigned patience) {
-  return {.is_opening = false, .settled_share = 4 * patience, .straggler_share = 50 * patience, .turns = 3 * patience};
+constexpr AuctionDepth auction_after(unsigned work) {
+  return {.is_opening = false, .settled_one_in = 4 * work, .stragglers_one_in = 50 * work, .turns = 3 * work};
 }
 
 }  // namespace
 
-template <class Scale>
-BlossomSolver<Scale>::BlossomSolver(Account& memory, Vertex vertices, Scale scale, std::uint64_t left_vertices)
-    : memory_(memory), vertices_(vertices), scale_(scale), left_vertices_(left_vertices), forest_(memory, vertices) {}
+template <class Units>
+BlossomSolver<Units>::BlossomSolver(Account& memory, Vertex vertices, const Gains& gains, std::uint64_t left_vertices)
+    : memory_(memory),
+      vertices_(vertices),
+      gains_(gains),
+      left_vertices_(left_vertices),
+      forest_(memory, vertices),
+      prices_(memory, vertices) {}
 
-template <class Scale>
-void BlossomSolver<Scale>::start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates,
+template <class Units>
+void BlossomSolver<Units>::start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates,
                                       SolveContext& context) {
   forest_.clear();
   prices_ = std::move(prices);
@@ -41,17 +43,17 @@ void BlossomSolver<Scale>::start_from(const WeightedAdjacency& graph, Array<Unit
     const Vertex u = mates_[v];
     const WeightedArc* const pair = u < v ? graph.find(v, u) : nullptr;
     if (pair == nullptr) return;
-    const Units tight = scale_.units(pair->weight) - prices_[u];
+    const Units tight = gains_.halves<Units>(pair->weight) - prices_[u];
     if (tight >= 0 && std::max(tight - prices_[v], prices_[v] - tight) <= kRoundingError) prices_[v] = tight;
   });
 }
 
 // Prices that are far off make the search crawl, and long chains do the same to an auction. So they take turns, with
-// ever more patience, and the search goes on from whichever prices are lower.
-template <class Scale>
-bool BlossomSolver<Scale>::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
+// ever more work allowed, and the search goes on from whichever prices are lower.
+template <class Units>
+bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
   SolveContext brief = context.unstoppable();
-  if (prices_.empty()) {
+  if (mates_.empty()) {
     price_afresh(graph, brief);
   } else {
     cover_new_edges(graph, brief);
@@ -61,31 +63,43 @@ bool BlossomSolver<Scale>::solve(const WeightedAdjacency& graph, SolveContext& c
   try {
     const bool crowded = effort.largest_size && left_vertices_ != 0;
     if (crowded && 2 * *effort.largest_size < vertices_) shift_prices_to_bottlenecks(graph, prices_, context);
-    if (forest_.is_untouched()) match_tight_edges(graph, scale_, left_vertices_, prices_, mates_.span(), context);
-    if (crowded && has_many_roots()) try_auction(graph, kOpeningAuction, context);
-    for (unsigned patience = 1; !solved; patience = std::min(patience * kPatienceStep, kMostPatience)) {
-      solved = search(graph, patience, effort.spared_roots, context);
+    if (forest_.is_untouched()) match_tight_edges(graph, gains_, left_vertices_, prices_, mates_.span(), context);
+    if (crowded && roots() > vertices_ / tuning::kFarRootsOneIn) try_auction(graph, kOpeningAuction, context);
+    for (unsigned work = 1; !solved; work = std::min(work * tuning::kWorkGrowth, tuning::kMostWork)) {
+      solved = search(graph, work, effort.spared_roots, context);
       if (effort.impatient) break;
-      if (!solved) try_auction(graph, auction_after(patience), context);
+      if (!solved) try_auction(graph, auction_after(work), context);
     }
   } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): it is not solved, then.
   }
   match_inside_blossoms();
+  assert(invariant_holds(graph) && (!solved || roots() <= effort.spared_roots));
   return solved;
 }
 
-template <class Scale>
-bool BlossomSolver<Scale>::has_many_roots() const {
-  std::uint64_t roots = 0;
-  for (Vertex v = 0; v < vertices_; ++v) roots += mates_[v] == kNoVertex && prices_[v] > 0 ? 1 : 0;
-  return roots > vertices_ / kFarRootShare;
+template <class Units>
+bool BlossomSolver<Units>::invariant_holds(const WeightedAdjacency& graph) const {
+  const Dual current = dual();
+  bool holds = std::ranges::all_of(prices_, [](Units price) { return price >= 0; });
+  graph.for_each_edge([&](Vertex u, const WeightedArc& arc) {
+    const Units excess = current.excess(u, arc.to, gains_.halves<Units>(arc.weight));
+    holds &= mates_[u] == arc.to ? excess == 0 && mates_[arc.to] == u : excess <= 0;
+  });
+  return holds;
 }
 
-template <class Scale>
-void BlossomSolver<Scale>::try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context) {
+template <class Units>
+std::uint64_t BlossomSolver<Units>::roots() const {
+  std::uint64_t count = 0;
+  for (Vertex v = 0; v < vertices_; ++v) count += mates_[v] == kNoVertex && prices_[v] > 0 ? 1 : 0;
+  return count;
+}
+
+template <class Units>
+void BlossomSolver<Units>::try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context) {
   if (context.stop() && context.stop()()) throw SolveContext::Stopped();
   const Int128 to_beat = dual().total();
-  auto [prices, mates] = price_by_auction(graph, scale_, left_vertices_, prices_without_blossoms(), depth, context);
+  auto [prices, mates] = price_by_auction(graph, gains_, left_vertices_, prices_without_blossoms(), depth, context);
   if (std::accumulate(prices.begin(), prices.end(), Int128{0}) >= to_beat) return;
   forest_.clear();
   prices_ = std::move(prices);
@@ -94,16 +108,16 @@ void BlossomSolver<Scale>::try_auction(const WeightedAdjacency& graph, AuctionDe
   unmatch_slack_edges(graph, brief);
 }
 
-template <class Scale>
-auto BlossomSolver<Scale>::prices_without_blossoms() const -> Array<Units> {
+template <class Units>
+auto BlossomSolver<Units>::prices_without_blossoms() const -> Array<Units> {
   const Dual current = dual();
   Array<Units> prices(memory_, vertices_);
   for (Vertex v = 0; v < vertices_; ++v) prices[v] = prices_[v] + current.shared_price(v, v) / 2;
   return prices;
 }
 
-template <class Scale>
-BlossomSolver<Scale>::Needed::Needed(const BlossomSolver& solver)
+template <class Units>
+BlossomSolver<Units>::Needed::Needed(const BlossomSolver& solver)
     : mates_(solver.mates()), in_cycle_(solver.memory_, mates_.size()) {
   const Forest& forest = solver.forest_;
   const auto for_each_link = [&](const auto& visit) {
@@ -121,30 +135,30 @@ BlossomSolver<Scale>::Needed::Needed(const BlossomSolver& solver)
   std::ranges::sort(cycles_);
 }
 
-template <class Scale>
-bool BlossomSolver<Scale>::Needed::operator()(Vertex u, Vertex v) const {
+template <class Units>
+bool BlossomSolver<Units>::Needed::operator()(Vertex u, Vertex v) const {
   if (mates_[u] == v) return true;
   return in_cycle_[u] && in_cycle_[v] && std::ranges::binary_search(cycles_, Edge{std::min(u, v), std::max(u, v)});
 }
 
-template <class Scale>
-void BlossomSolver<Scale>::price_afresh(const WeightedAdjacency& graph, SolveContext& context) {
-  prices_ = Array<Units>(memory_, vertices_);
+template <class Units>
+void BlossomSolver<Units>::price_afresh(const WeightedAdjacency& graph, SolveContext& context) {
   mates_ = Array<Vertex>(memory_, vertices_);
   context.for_vertices(vertices_, [&](Vertex v) {
-    for (const WeightedArc& arc : graph.arcs(v)) prices_[v] = std::max(prices_[v], scale_.units(arc.weight) / 2);
+    for (const WeightedArc& arc : graph.arcs(v))
+      prices_[v] = std::max(prices_[v], gains_.halves<Units>(arc.weight) / 2);
     mates_[v] = kNoVertex;
   });
 }
 
 // Lifts one end of each uncovered edge, so that fewer pairs and blossoms come apart than if both shared the excess.
-template <class Scale>
-void BlossomSolver<Scale>::cover_new_edges(const WeightedAdjacency& graph, SolveContext& context) {
+template <class Units>
+void BlossomSolver<Units>::cover_new_edges(const WeightedAdjacency& graph, SolveContext& context) {
   Array<Units> lifts(memory_, vertices_);
   {
     const Dual old = dual();
     const auto excess = [&](Vertex u, const WeightedArc& arc) {
-      return u < arc.to ? old.excess_above(0, u, arc.to, scale_.units(arc.weight)) : 0;
+      return u < arc.to ? old.positive_excess(u, arc.to, gains_.halves<Units>(arc.weight)) : 0;
     };
     BitSet uncovered(memory_, vertices_);
     context.for_vertices(vertices_, [&](Vertex u) {
@@ -168,8 +182,8 @@ void BlossomSolver<Scale>::cover_new_edges(const WeightedAdjacency& graph, Solve
 }
 
 // A dissolved blossom hands half its price to each of its vertices, which leaves its inner edges as they were.
-template <class Scale>
-void BlossomSolver<Scale>::dissolve_blossoms_around(std::span<const Units> lifts) {
+template <class Units>
+void BlossomSolver<Units>::dissolve_blossoms_around(std::span<const Units> lifts) {
   BitSet doomed(memory_, std::uint64_t{vertices_} * 3 / 2);
   for (Vertex v = 0; v < vertices_; ++v) {
     if (lifts[v] == 0) continue;
@@ -194,31 +208,30 @@ void BlossomSolver<Scale>::dissolve_blossoms_around(std::span<const Units> lifts
   });
 }
 
-template <class Scale>
-void BlossomSolver<Scale>::unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context) {
+template <class Units>
+void BlossomSolver<Units>::unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context) {
   const Dual current = dual();
   context.for_vertices(vertices_, [&](Vertex v) {
     const Vertex u = mates_[v];
     if (u == kNoVertex) return;
     const WeightedArc* const pair = graph.find(v, u);
-    if (pair == nullptr || current.excess(u, v, scale_.units(pair->weight)) != 0) mates_[v] = kNoVertex;
+    if (pair == nullptr || current.excess(u, v, gains_.halves<Units>(pair->weight)) != 0) mates_[v] = kNoVertex;
   });
 }
 
-template <class Scale>
-bool BlossomSolver<Scale>::search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
+template <class Units>
+bool BlossomSolver<Units>::search(const WeightedAdjacency& graph, std::uint64_t work, std::uint64_t spared_roots,
                                   const SolveContext& context) {
   auto states = Search::load(memory_, prices_.span(), mates_.span(), forest_);
   prices_ = {};
   mates_ = {};
   bool solved = false;
   {
-    Search trees(memory_, graph, scale_, forest_, states.span(), context.stop());
+    Search trees(memory_, graph, gains_, forest_, states.span(), context.stop());
     constexpr std::uint64_t kNoLimit = Search::kNoLimit;
-    solved = trees.search_singly(kStepsPerRoot, patience == 1 ? vertices_ / kFarRootShare : kNoLimit);
-    solved =
-        solved && trees.search_together(patience < kMostPatience ? patience * kStepsPerEdge * graph.edges() : kNoLimit,
-                                        spared_roots);
+    const std::uint64_t steps = work < tuning::kMostWork ? work * tuning::kStepsPerEdge * graph.edges() : kNoLimit;
+    solved = trees.search_singly(tuning::kStepsPerRoot, work == 1 ? vertices_ / tuning::kFarRootsOneIn : kNoLimit) &&
+             trees.search_together(steps, spared_roots);
   }
   prices_ = Array<Units>(memory_, vertices_);
   mates_ = Array<Vertex>(memory_, vertices_);
@@ -228,8 +241,8 @@ bool BlossomSolver<Scale>::search(const WeightedAdjacency& graph, std::uint64_t 
 
 // From the outside in. A base fixes the matching of every cycle that holds it, and so the bases of their
 // other children.
-template <class Scale>
-void BlossomSolver<Scale>::match_inside_blossoms() {
+template <class Units>
+void BlossomSolver<Units>::match_inside_blossoms() {
   const auto set_base = [&](Node node, Vertex base) {
     if (forest_.is_blossom(node)) forest_.blossom(node).base = base;
   };
@@ -252,7 +265,7 @@ void BlossomSolver<Scale>::match_inside_blossoms() {
   forest_.for_each_outermost_blossom([&](Node root) { forest_.walk(root, enter, [](Node) {}); });
 }
 
-template class BlossomSolver<WeightScale>;
-template class BlossomSolver<WideScale>;
+template class BlossomSolver<std::int64_t>;
+template class BlossomSolver<Int128>;
 
 }  // namespace matchstream

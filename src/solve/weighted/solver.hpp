@@ -1,4 +1,10 @@
-// The heaviest matching of a general graph in memory, solved again and again as the graph changes.
+// Edmonds' blossom algorithm: the matching of greatest gain in a general graph, solved again as the graph changes.
+//
+//     maximise  Σ g(e) x(e)   with x ≥ 0,  Σ x(e) ≤ 1 at each vertex,  Σ x(e) ≤ ⌊|S| / 2⌋ inside each odd set S
+//     minimise  Σ p(v) + Σ z(S) ⌊|S| / 2⌋   with p, z ≥ 0,  excess(u, v) = g(u, v) - p(u) - p(v) - Σ z(S ∋ u, v) ≤ 0
+//
+// Invariant: no edge has a positive excess, and the pairs and the blossoms' cycles are tight: their excess is 0. The
+// matching is optimal once there is no root, that is, no free vertex with a positive price. Prices count half steps.
 #pragma once
 
 #include <cstdint>
@@ -7,11 +13,10 @@
 
 #include "core/bit_set.hpp"
 #include "solve/weighted/adjacency.hpp"
+#include "solve/weighted/blossom_dual.hpp"
 #include "solve/weighted/blossom_forest.hpp"
-#include "solve/weighted/dual.hpp"
 #include "solve/weighted/jump_starts.hpp"
 #include "solve/weighted/search.hpp"
-#include "solve/weighted/units.hpp"
 
 namespace matchstream {
 
@@ -19,18 +24,17 @@ struct Effort {
   bool impatient = false;  ///< Stop as soon as the search turns out to be long.
   /// So many free vertices may keep a price. The last few cost most, and are wasted if more edges are to come.
   std::uint64_t spared_roots = 0;
-  /// Set if the answer will be a largest matching, with so many pairs. A first search would then have to go far.
+  /// The size of a largest matching, if the bonus makes the optimum one and the solver has no prices to start from.
   std::optional<std::uint64_t> largest_size;
 };
 
-template <class Scale>
+template <class Units>
 class BlossomSolver {
-  using Search = PrimalDualSearch<Scale>;
+  using Search = PrimalDualSearch<Units>;
   using Forest = typename Search::Forest;
 
  public:
-  using Units = typename Scale::Units;
-  using Dual = BasicDual<Units>;
+  using Dual = BlossomDual<Units>;
 
   /// Blossoms are numbered after the vertices, in 32 bits.
   static constexpr std::uint64_t kMaxVertices = INT32_MAX;
@@ -38,18 +42,19 @@ class BlossomSolver {
   static constexpr std::uint64_t kSolvingBytesPerVertex = Forest::kBytesPerVertex + Search::kBytesPerVertex;
 
   /// `left_vertices`, if not 0, are one side of a bipartite graph.
-  BlossomSolver(Account& memory, Vertex vertices, Scale scale, std::uint64_t left_vertices = 0);
+  BlossomSolver(Account& memory, Vertex vertices, const Gains& gains, std::uint64_t left_vertices = 0);
 
-  /// Before the first solve: prices that are nearly optimal, and pairs that are nearly tight at them.
+  /// Before the first solve, instead of a cold start: prices that are nearly optimal, and pairs that are nearly tight
+  /// at them.
   void start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates, SolveContext& context);
 
   /// Starts from the last solution, and reopens it only round the edges that its prices do not cover. The graph must
-  /// still hold the edges that are `needed`. If the context stops it, it returns false, and leaves a matching and
-  /// prices that cover the graph.
+  /// still hold the edges that are `Needed`. Returns false if it gave up or was stopped; the invariant still holds.
   bool solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort = {});
 
-  /// kNoVertex for a free vertex.
+  /// After a solve. kNoVertex for a free vertex.
   [[nodiscard]] std::span<const Vertex> mates() const { return mates_.span(); }
+  /// Before any solve, all its prices are 0.
   [[nodiscard]] Dual dual() const { return {memory_, prices_.span(), forest_}; }
 
   /// Tells the matched edges and those of the blossoms' cycles, which are at most 1.5 per vertex, from the others.
@@ -65,26 +70,25 @@ class BlossomSolver {
   };
 
  private:
+  [[nodiscard]] bool invariant_holds(const WeightedAdjacency& graph) const;
   void price_afresh(const WeightedAdjacency& graph, SolveContext& context);
   void cover_new_edges(const WeightedAdjacency& graph, SolveContext& context);
   void dissolve_blossoms_around(std::span<const Units> lifts);
   void unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context);
-  bool search(const WeightedAdjacency& graph, std::uint64_t patience, std::uint64_t spared_roots,
+  bool search(const WeightedAdjacency& graph, std::uint64_t work, std::uint64_t spared_roots,
               const SolveContext& context);
-  [[nodiscard]] bool has_many_roots() const;
+  [[nodiscard]] std::uint64_t roots() const;
   void try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context);
   [[nodiscard]] Array<Units> prices_without_blossoms() const;
   void match_inside_blossoms();
 
   Account& memory_;
   Vertex vertices_;
-  Scale scale_;
+  Gains gains_;
   std::uint64_t left_vertices_;
   Forest forest_;
   Array<Units> prices_;  // Empty before the first solve.
   Array<Vertex> mates_;
 };
-
-using WeightedSolver = BlossomSolver<WeightScale>;
 
 }  // namespace matchstream

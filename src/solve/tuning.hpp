@@ -1,0 +1,110 @@
+// The tuned numbers of the weighted solvers and of the engine that drives them. They decide speed, and never whether a
+// result is right. A name that ends in OneIn is a divisor: "one vertex in so many".
+#pragma once
+
+#include <cstdint>
+
+namespace matchstream::tuning {
+
+// The bonus.
+
+/// The first is so many times the range of the weights. That suffices unless some augmenting path must be long, and it
+/// keeps the gains of most graphs within the lean stage's 30 bits.
+inline constexpr long double kFirstBonus = 16;
+/// A try costs a whole solve, so three of them reach paths of 10^5 edges.
+inline constexpr long double kBonusGrowth = 64;
+/// With so few edges, 128 bits cost less than a second try would.
+inline constexpr std::uint64_t kEdgesForWideAtOnce = 1 << 14;
+
+// The restricted graph. A row holds one vertex's new edges; a vertex with many partners has several.
+
+/// More edges a row save no pass on random or geometric graphs.
+inline constexpr double kUsualEdgesPerRow = 4.5;
+/// With more, a pass is cheap beside a solve of the whole graph.
+inline constexpr double kDenseEdgesPerRow = 24;
+/// These take 24 MiB, which a small graph may use to save passes.
+inline constexpr double kFewEdges = 1 << 20;
+/// A pass may replace one kept edge in so many; more would push out those that the next solve needs.
+inline constexpr std::uint64_t kNewEdgesOneIn = 3;
+/// A row is kept sorted by insertion.
+inline constexpr std::uint64_t kWidestRow = 16;
+/// After so many rounds in a row that do not halve the excess, the whole graph is the quicker way.
+inline constexpr std::uint64_t kSlowRounds = 2;
+inline constexpr std::uint64_t kSlowRoundsIfDense = 4;
+/// With so many vertices the first restricted graph is sure to lack some edge. Its last roots would cost most, and be
+/// searched again, so they are spared.
+inline constexpr std::uint64_t kVerticesToSpareRoots = 1 << 16;
+inline constexpr std::uint64_t kSparedRootsOneIn = 2048;
+/// A stopped run may take this long to make a matching of what it has: so many seconds, or this fraction of its time.
+inline constexpr double kGraceSeconds = 0.3;
+inline constexpr double kGraceFraction = 0.1;
+
+// The lean stage.
+
+/// A row of six candidates still takes its offers without a branch, in one cache line.
+inline constexpr unsigned kMostCandidates = 6;
+/// A round is idle if it leaves more than this fraction of the gap. The first idle round ends the stage if exact solves
+/// can follow. If not, it is the run's only hope, and gets more time.
+inline constexpr double kIdleGapFraction = 0.67;
+inline constexpr double kIdleGapFractionAlone = 0.9;
+inline constexpr unsigned kIdleRoundsAlone = 3;
+inline constexpr unsigned kMostLeanRounds = 24;
+/// Exact solves move the prices in fewer passes if the matching is below this fraction of its bound, or after so many
+/// rounds.
+inline constexpr double kFarOffFraction = 0.9;
+inline constexpr unsigned kLeanRoundsBeforeExact = 3;
+/// Prices are at rest once a round lowers their total by less than this fraction; a matching, once it gains less than
+/// this one.
+inline constexpr double kRestingPriceFraction = 0.03;
+inline constexpr double kRestingGainFraction = 0.001;
+/// The auction's last increment, as a fraction of the mean price. The exact solver needs it fine, and candidates that
+/// are half random are not worth more than rough. Otherwise it is epsilon, within these limits.
+inline constexpr double kFineIncrement = 0.002;
+inline constexpr double kRoughIncrement = 0.1;
+inline constexpr double kLeastIncrement = 0.001;
+inline constexpr double kMostIncrement = 0.05;
+/// Each phase divides the increment by this. With more, price wars cost more than the phases save.
+inline constexpr int kLeanScaling = 4;
+/// A phase ends with so few bidders left, or after so many turns. Only the last need be thorough.
+inline constexpr std::uint64_t kLeanStragglersOneIn = 16;
+inline constexpr std::uint64_t kLastStragglersOneIn = 200;
+inline constexpr unsigned kLeanTurns = 2;
+
+// The blossom solver.
+
+/// A root first searches alone for so many steps, which stay in cache and nearly always suffice.
+inline constexpr std::uint64_t kStepsPerRoot = 200;
+/// The prices are far off, and an auction is quicker, if so many roots need more, or the joint search so many steps.
+inline constexpr std::uint64_t kFarRootsOneIn = 16;
+inline constexpr std::uint64_t kStepsPerEdge = 20;
+/// Search and auction take turns, each time with so many times the work. From this factor on, the search has no limit.
+inline constexpr unsigned kWorkGrowth = 4;
+inline constexpr unsigned kMostWork = 256;
+/// So few trees are finished at any cost, since an auction would start them over.
+inline constexpr std::uint64_t kFewTrees = 16;
+inline constexpr std::uint64_t kFewTreesOneIn = 2000;
+/// Counting the ties of all vertices would cost as much as a search.
+inline constexpr std::uint32_t kTieSampleOneIn = 16;
+
+// The flow solver.
+
+/// As `kLeanScaling`. Global updates end its price wars, so it can take larger steps.
+inline constexpr int kFlowScaling = 8;
+/// Path searches take over when they would reopen so few edges, or when the increment is so small a part of a step
+/// that rounding the prices makes up for the rest.
+inline constexpr std::uint64_t kSettledEdgesOneIn = 8000;
+inline constexpr int kFinestIncrementOneIn = 1024;
+/// A phase may leave so many places hungry, and more if it reopened many, since the next one will reopen those anyway.
+inline constexpr std::uint64_t kFlowStragglers = 8;
+inline constexpr std::uint64_t kReopenedOneIn = 2048;
+/// Short turns keep one side from a price war that the other could end at once.
+inline constexpr unsigned kFlowTurns = 32;
+inline constexpr unsigned kRoundsPerTurn = 8;
+/// After a global update, a turn goes on until it has cost about as much.
+inline constexpr std::uint64_t kStepsPerUpdatedEdge = 4;
+/// Shedding reads a node's whole row, so it waits for the end of the round until so much of the row is too many.
+inline constexpr std::uint64_t kCrowdedOneIn = 16;
+/// The searches that mend a rounded flow may look at every edge so many times, which is about what the flow cost.
+inline constexpr std::uint64_t kMendingLooks = 32;
+
+}  // namespace matchstream::tuning
