@@ -3,7 +3,7 @@ project(matchstream VERSION 0.1.0 DESCRIPTION "Maximum matchings of graphs large
 
 option(BUILD_TESTING "Build the tests" ON)
 option(MATCHSTREAM_WERROR "Treat warnings as errors" OFF)
-option(MATCHSTREAM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(MATCHSTREAM_SANITIZE OFF CACHE STRING "ON for AddressSanitizer and UndefinedBehaviorSanitizer, or thread")
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(CompilerSettings)

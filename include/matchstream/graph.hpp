@@ -1,6 +1,7 @@
 // A graph on disk, and the ways to name one.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -83,6 +84,12 @@ struct EdgeChunk {
 /// Gives the next chunk, valid until the next call, or nothing at the end.
 using EdgeFeed = std::function<std::optional<EdgeChunk>()>;
 
+/// Vertices that count for a perfect matching, and for minimums, even if they have no edge.
+struct DeclaredVertices {
+  std::uint64_t count = 0;          ///< The integer labels from 0 to below this,
+  std::vector<std::string> labels;  ///< and these.
+};
+
 /// Where the edges come from: files read as one graph ("-" is stdin), a feed, or an open graph.
 struct Input {
   // NOLINTBEGIN(google-explicit-constructor): a path or a graph is an input.
@@ -99,6 +106,7 @@ struct Input {
   EdgeFeed feed;
   std::optional<Graph> graph;
   ReadOptions reading;
+  std::array<DeclaredVertices, 2> declared;  ///< On the left and on the right; not for a stream.
 };
 
 }  // namespace matchstream

@@ -68,6 +68,9 @@ struct MatchGoal {
   std::uint32_t capacity = 1;  ///< How many partners a vertex may have.
   std::optional<std::uint32_t> right_capacity;  ///< If it differs on the right side.
   std::filesystem::path capacities_file;        ///< For single vertices.
+  std::uint32_t at_least = 0;  ///< How many partners a vertex should have, before all else. It needs two sides.
+  std::optional<std::uint32_t> right_at_least;  ///< If it differs on the right side.
+  std::filesystem::path forbidden_file;         ///< Pairs that may not be matched.
 };
 
 struct MatchOptions {
@@ -83,6 +86,8 @@ struct MatchOptions {
   bool overwrite = false;
   Resources resources;
   MatchGoal goal;
+  std::filesystem::path prices_file;  ///< For a weighted goal: each vertex's price.
+  bool keep_prices = false;           ///< The same in the result, outside the memory budget.
 };
 
 struct EstimateOptions {

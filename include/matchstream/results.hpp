@@ -72,6 +72,22 @@ struct PassRecord {
   double upper_bound = 0;
 };
 
+/// The dual solution, in the units of the weights. docs/goals.md says what it proves.
+struct Prices {
+  struct OfVertex {
+    std::string label;
+    bool right = false;
+    std::uint32_t odd_set = 0;  ///< The innermost that holds it, or 0.
+    double price = 0;
+  };
+  struct OfSet {
+    std::uint32_t parent = 0;
+    double price = 0;
+  };
+  std::vector<OfVertex> vertices;
+  std::vector<OfSet> odd_sets;  ///< Numbered from 1. Only a graph without sides has any.
+};
+
 struct MatchResult : RunResult {
   bool weighted = false;
   std::uint64_t size = 0;
@@ -90,6 +106,9 @@ struct MatchResult : RunResult {
   std::optional<double> lower_bound;  ///< For minimize, where `upper_bound` is the cost itself. Always proven.
   std::optional<bool> perfect;        ///< Set if that was asked for. If it is false, a note says why.
   double tolerance = 0;               ///< With rounded weights, `optimal` means within this share of the optimum.
+  /// Set if there are minimums: how many of the places that they ask for stay empty. If any do, a note says why.
+  std::optional<std::uint64_t> short_of_minimums;
+  Prices prices;  ///< With `keep_prices`.
 
   [[nodiscard]] double value() const { return weighted ? weight : static_cast<double>(size); }
 };

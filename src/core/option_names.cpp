@@ -7,9 +7,12 @@ namespace {
 
 /// Only these count, so that a label or a file name with backticks is left alone.
 constexpr std::string_view kOptionNames =
-    " absolute algorithm arboricity beta bipartite capacities capacity certificate checkpoint columns copies cover "
-    "deletions delimiter drop_zeros edges edges_per_vertex encoding epsilon format gamma header initial lambda largest "
-    "max_passes member memory minimize order overwrite paper_constants passes_only perfect repeats row_names scale "
+    " absolute algorithm arboricity at_least beta bipartite capacities capacity certificate checkpoint columns copies "
+    "cover "
+    "deletions delimiter drop_zeros edges edges_per_vertex encoding epsilon forbid format gamma header initial lambda "
+    "largest "
+    "max_passes member memory minimize order overwrite paper_constants passes_only perfect prices repeats row_names "
+    "scale "
     "section seed shards threads time_limit tmp_dir vertices weighted ";
 
 bool is_option(std::string_view name) {

@@ -4,6 +4,7 @@
 #include <malloc.h>
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "core/output_file.hpp"
@@ -46,7 +47,8 @@ StagedGraph stage_edges(const Produce& produce, bool bipartite, bool is_plain_te
   Account reader_memory("reading the input", reader_bytes, &workspace.memory());
   produce(
       reader_memory, [&](const RawEdges& edges) { stager.add(edges); },
-      [&](const RawEdges& edges, std::span<std::uint32_t> codes) { return stager.look_up(edges, codes); });
+      [&](const RawEdges& edges, std::span<std::uint32_t> codes) { return stager.look_up(edges, codes); },
+      stager.mentions());
   trim_heap();
   return stager.finish();
 }
@@ -55,8 +57,14 @@ Reading reading_of(const StreamFile& stream) { return {.file = stream.file().nam
 
 /// Streams are read here; each run of other files goes to the readers as one input.
 std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
-                              const LookUpLabels& look_up) {
-  if (input.files.empty()) return read_edges(input, workspace, memory, consume);
+                              const LookUpLabels& look_up, Mentions& mentions) {
+  for (const Side side : {Side::left, Side::right}) {
+    const DeclaredVertices& declared = input.declared[static_cast<unsigned>(side)];
+    const Side taken = input.reading.bipartite ? side : Side::left;
+    mentions.declare(taken, 0, declared.count);
+    for (const std::string& label : declared.labels) mentions.add(label, taken);
+  }
+  if (input.files.empty()) return read_edges(input, workspace, memory, consume, {}, &mentions);
   const bool has_one_population = !input.reading.bipartite && std::ranges::any_of(input.files, [](const auto& file) {
     return StreamFile::is_stream(file) && !StreamFile(File::open(file)).info().bipartite;
   });
@@ -67,10 +75,15 @@ std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account&
       const StreamFile stream(File::open(*next++));
       readings.push_back(reading_of(stream));
       read_stream(stream, input.reading, workspace, memory, consume);
+      mentions.add(stream);
+      for_each_label(stream, [&](Vertex v, std::string_view label) {
+        mentions.add(label, static_cast<Side>(stream.info().bipartite && v >= stream.info().left_vertices));
+      });
     } else {
       Input others(std::vector(std::exchange(next, stream_at), stream_at), input.reading);
       others.reading.no_bipartite |= has_one_population;
-      std::ranges::move(read_edges(others, workspace, memory, consume, look_up), std::back_inserter(readings));
+      std::ranges::move(read_edges(others, workspace, memory, consume, look_up, &mentions),
+                        std::back_inserter(readings));
     }
   }
   return readings;
@@ -79,7 +92,7 @@ std::vector<Reading> read_all(const Input& input, Workspace& workspace, Account&
 }  // namespace
 
 ConvertResult convert_edges(const ProduceEdges& produce, const File& out, Order order, Workspace& workspace) {
-  const auto only_produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels&) {
+  const auto only_produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels&, Mentions&) {
     produce(memory, consume);
   };
   return convert_staged([&] { return stage_edges(only_produce, false, false, workspace); }, out, order, workspace);
@@ -89,8 +102,9 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
                          const std::optional<RandomWeights>& random_weights) {
   const std::optional<Graph> stream = as_stream(input);
   std::vector<Reading> readings;
-  const auto produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels& look_up) {
-    readings = read_all(input, workspace, memory, consume, look_up);
+  const auto produce = [&](Account& memory, const ConsumeEdges& consume, const LookUpLabels& look_up,
+                           Mentions& mentions) {
+    readings = read_all(input, workspace, memory, consume, look_up, mentions);
   };
   const auto stage = [&] {
     if (stream) {
@@ -119,6 +133,18 @@ ConvertResult convert_to(const Input& input, const File& out, Order order, Works
   }
   result.readings = std::move(readings);
   return result;
+}
+
+// A forbidden pair is a record of infinite weight, which cancels the edge in the sort.
+void copy_without(const StreamFile& stream, const SpoolOf<Edge>& pairs, const File& out, Workspace& workspace) {
+  const auto stage = [&] {
+    StagedGraph staged = stage_stream(stream, {}, workspace);
+    if (!stream.info().weighted) staged.random_weights.emplace("none", 0);
+    staged.spool->widen(true, false);
+    pairs.for_each([&](Edge pair) { staged.spool->add(pair.u, pair.v, HUGE_VAL, false); });
+    return staged;
+  };
+  convert_staged(stage, out, stream.info().order == Order::sorted ? Order::sorted : Order::input, workspace);
 }
 
 ConvertResult convert(const Input& input, const std::filesystem::path& output, const ConvertOptions& options) {

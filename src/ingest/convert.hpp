@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "core/file.hpp"
+#include "core/spool.hpp"
 #include "core/workspace.hpp"
 #include "ingest/random_weights.hpp"
 #include "ingest/read_edges.hpp"
@@ -18,6 +19,9 @@ namespace matchstream {
 /// Everything charged is released, and returned to the system, at the end.
 ConvertResult convert_to(const Input& input, const File& out, Order order, Workspace& workspace,
                          bool keep_updates = false, const std::optional<RandomWeights>& random_weights = {});
+
+/// Writes the stream without these pairs, in its own order and with all its vertices.
+void copy_without(const StreamFile& stream, const SpoolOf<Edge>& pairs, const File& out, Workspace& workspace);
 
 /// Hands every batch of edges to `consume`, and charges its own buffers to `memory`.
 using ProduceEdges = std::function<void(Account& memory, const ConsumeEdges& consume)>;

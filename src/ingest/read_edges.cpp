@@ -121,7 +121,7 @@ bool is_plain_text(const Input& input) {
 }
 
 std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
-                                const LookUpLabels& look_up) {
+                                const LookUpLabels& look_up, Mentions* mentions) {
   const ReadOptions& options = input.reading;
   const std::optional<Format> format = requested_format(options.format);
   check_columns(options.columns);
@@ -132,7 +132,7 @@ std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Accoun
   if (std::count(input.files.begin(), input.files.end(), "-") > 1) throw UsageError("stdin can be read only once");
 
   ReadContext context{workspace, memory};
-  EdgeSink sink(options, context, consume, look_up);
+  EdgeSink sink(options, context, consume, look_up, mentions);
   std::vector<Reading> readings;
   if (input.feed) {
     sink.open({.file = "the given edges", .format = "arrays"});

@@ -48,9 +48,12 @@ using LookUpLabels = std::function<KnownCodes(const RawEdges& labels, std::span<
 bool is_plain_text(const Input& input);
 inline constexpr std::uint64_t kPlainTextBytes = 4 * kMiB;
 
+class Mentions;
+
 /// Calls `consume` for each batch, one at a time and in order, on the calling thread.
-/// Buffers and decompression windows are charged to `memory`.
+/// Buffers and decompression windows are charged to `memory`. `mentions` learns of the vertices that may have no edge,
+/// other than those of loops.
 std::vector<Reading> read_edges(const Input& input, Workspace& workspace, Account& memory, const ConsumeEdges& consume,
-                                const LookUpLabels& look_up = {});
+                                const LookUpLabels& look_up = {}, Mentions* mentions = nullptr);
 
 }  // namespace matchstream

@@ -106,8 +106,11 @@ StagedGraph stage_stream(const StreamFile& stream, const ReadOptions& reading, W
                  !block.deleted.empty() && block.deleted[i] != 0);
     }
   });
+  auto mentions = std::make_unique<Mentions>(workspace);
+  mentions->add(stream);
   return {.spool = std::move(spool),
           .numbering = std::make_unique<StreamNumbering>(stream),
+          .mentions = std::move(mentions),
           .bipartite = stream.info().bipartite,
           .knows_merging = stream.header().version >= 2,
           .merged_by = stream.header().merged_by()};

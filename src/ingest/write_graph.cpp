@@ -52,6 +52,7 @@ class GraphWriter {
         keys_(vertices_, order, workspace.seed()) {}
 
   ConvertResult write(const File& out) {
+    graph_.mentions->keep_lone(*graph_.numbering, graph_.bipartite);
     Sorter<kWords> by_edge(*workspace_, workspace_->memory().available() / 4 * 3, records_, keys_.max());
     deal(by_edge);
     const std::optional left = graph_.bipartite ? std::optional(graph_.numbering->left_vertices) : std::nullopt;
@@ -68,6 +69,7 @@ class GraphWriter {
     end_merge();
     if (by_place_) drain(*by_place_, memory, "reorder", [&](std::span<const Item> items) { write_placed(items); });
     degrees_->write(*writer_);
+    graph_.mentions->write(*writer_);
     if (stores_weights() && graph_.knows_merging) writer_->record_merging(graph_.merged_by);
     return {.graph = writer_->finish(vertices_, left), .loops = graph_.loops, .repeats = repeats_};
   }

@@ -145,6 +145,7 @@ Json json_object(const MatchResult& result) {
   object["upper_bound"] = json_number(result.upper_bound);
   add_goal_bounds(object, result);
   if (result.perfect) object["perfect"] = *result.perfect;
+  if (result.short_of_minimums) object["short_of_minimums"] = *result.short_of_minimums;
   object["proven_ratio"] = json_number(result.proven_ratio);
   object["optimal"] = result.optimal;
   object["tolerance"] = json_number(result.tolerance);

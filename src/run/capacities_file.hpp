@@ -1,16 +1,16 @@
-// Reads the file of --capacities: on each line a label and a number, after the side in a bipartite graph.
+// Reads the table of --capacities: a label, perhaps its side, and its capacity, its minimum or both.
 #pragma once
 
 #include <filesystem>
 #include <string>
 #include <vector>
 
-#include "core/capacities.hpp"
-#include "core/workspace.hpp"
+#include "run/goal.hpp"
 
 namespace matchstream {
 
-void read_capacities(const std::filesystem::path& path, const StreamFile& stream, Workspace& workspace,
-                     Capacities& capacities, std::vector<std::string>& notes);
+/// Changes the loads of the vertices that it lists, from the usual ones of their sides.
+void read_capacities(const std::filesystem::path& path, const OpenedInput& opened, Workspace& workspace,
+                     Capacities& capacities, LoneLoads& lone, std::vector<std::string>& notes);
 
 }  // namespace matchstream

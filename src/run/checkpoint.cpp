@@ -133,7 +133,7 @@ void Checkpoint::save(const SavedProgress& progress, const ListEdges& list) cons
   output.commit();
 }
 
-SavedProgress Checkpoint::load(EdgeSpool& pairs, EdgeSpool& kept, Account& memory) const {
+SavedProgress Checkpoint::load(EdgeSpool& pairs, EdgeSpool& kept, const Capacities& capacities, Account& memory) const {
   SealedReader in(path_);
   const Header wanted = header_for(*stream_, algorithm_);
   Header header;
@@ -148,7 +148,8 @@ SavedProgress Checkpoint::load(EdgeSpool& pairs, EdgeSpool& kept, Account& memor
   in.expect(header.algorithm == wanted.algorithm, "is a checkpoint of another algorithm or goal");
 
   const std::uint64_t vertices = stream_->info().vertices;
-  BitSet matched(memory, vertices);
+  BitSet full(memory, vertices);
+  Array<std::uint32_t> loads(memory, capacities.are_default() ? 0 : vertices);
   std::vector<WeightedEdge> edges;
   for (ChunkHeader chunk{ChunkHeader::kPairs}; chunk.kind != ChunkHeader::kEnd;) {
     in.take(writable_bytes_of(chunk));
@@ -160,9 +161,11 @@ SavedProgress Checkpoint::load(EdgeSpool& pairs, EdgeSpool& kept, Account& memor
       in.expect(edge.u < edge.v && edge.v < vertices && std::isfinite(edge.weight));
       (chunk.kind == ChunkHeader::kPairs ? pairs : kept).add(edge);
       if (chunk.kind != ChunkHeader::kPairs) continue;
-      in.expect(!matched[edge.u] && !matched[edge.v]);
-      matched.set(edge.u);
-      matched.set(edge.v);
+      for (const Vertex end : {edge.u, edge.v}) {
+        in.expect(!full[end] && capacities[end] != 0,
+                  loads.empty() ? "is damaged" : "is a checkpoint of larger capacities");
+        full.assign(end, loads.empty() || ++loads[end] == capacities[end]);
+      }
     }
   }
   in.expect(in.left() == 0);

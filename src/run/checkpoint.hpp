@@ -29,7 +29,7 @@ class Checkpoint {
   [[nodiscard]] bool exists() const;
   [[nodiscard]] bool is_of_this_graph() const;
   /// Throws InputError if the file is damaged, or belongs to another graph or algorithm.
-  SavedProgress load(EdgeSpool& pairs, EdgeSpool& kept, Account& memory) const;
+  SavedProgress load(EdgeSpool& pairs, EdgeSpool& kept, const Capacities& capacities, Account& memory) const;
   /// Replaces the file in one step.
   void save(const SavedProgress& progress, const ListEdges& list) const;
 

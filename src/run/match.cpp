@@ -3,13 +3,12 @@
 #include "core/text.hpp"
 #include "ingest/bytes/parts.hpp"
 #include "run/check_pairs.hpp"
+#include "run/demands.hpp"
 #include "run/goal.hpp"
 #include "run/match_outputs.hpp"
 #include "run/match_recorder.hpp"
 #include "run/part.hpp"
-#include "run/perfect.hpp"
 #include "run/piped_source.hpp"
-#include "verify/pairs_check.hpp"
 
 namespace matchstream {
 namespace {
@@ -36,20 +35,13 @@ const Algorithm& choose_algorithm(const MatchOptions& options, const RankPart& p
     require("start from initial pairs or a checkpoint", [](const Algorithm& one) { return one.resumable; });
   }
   if (part.peers != nullptr) require("run on several ranks", [](const Algorithm& one) { return one.distributed; });
+  if (!options.prices_file.empty() && chosen.goal != Goal::weight) {
+    throw UsageError("`prices` are those of a weighted goal; for the size, ask for `certificate`");
+  }
   if (!options.cover_file.empty()) {
     require("give a vertex cover", [](const Algorithm& one) { return one.goal == Goal::size; });
   }
   return chosen;
-}
-
-void refuse_beside_capacities(const MatchOptions& options, const RankPart& part) {
-  const char* other = nullptr;
-  if (!options.initial_file.empty()) other = "`initial`";
-  if (!options.checkpoint_file.empty()) other = "`checkpoint`";
-  if (!options.cover_file.empty()) other = "`cover`";
-  if (part.peers != nullptr) other = "matchstream-mpi";
-  if (other != nullptr)
-    throw UsageError(fmt::format("{} is for one partner each; leave out it or the capacities", other));
 }
 
 /// The pass that checks the pairs also finds their weights.
@@ -57,7 +49,9 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
                         Workspace& workspace) {
   const bool weighted = recorder.result.weighted;
   const std::uint64_t room = recorder.peers().size() == 1 ? recorder.memory().available() / 2 : UINT64_MAX;
-  PairsCheck check(recorder.graph(), recorder.problem.aim, {recorder.memory(), room, workspace.tmp_dir()});
+  const auto checker = make_matching_check(recorder.graph(), recorder.problem,
+                                           {recorder.memory(), room, workspace.tmp_dir()}, workspace);
+  MatchingCheck& check = *checker;
   LabelTable labels(opened.graph.file(), workspace, LabelTable::Use::finding);
   CertificateReader reader(File::open(path), recorder.graph(), labels, workspace);
   if (opened.has_sides_from_header()) reader.allow_missing_sides();
@@ -70,7 +64,7 @@ Task load_initial_pairs(const std::filesystem::path& path, MatchRecorder& record
 
   recorder.begin_setup();
   Task passes = check_pairs(recorder, check, weighted, [&](const WeightedEdge& pair) {
-    if (pair.weight > 0 || puts_size_first(recorder.problem.aim)) recorder.start_with(pair);
+    if (pair.weight > 0 || recorder.problem.seeks_count()) recorder.start_with(pair);
   });
   co_await passes;
   recorder.end_setup();
@@ -102,18 +96,20 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   MatchOutputs outputs(writes ? options : MatchOptions(), files_behind(input.files, input.reading.member));
 
   OpenedInput opened = part.open(read_for(aim, input), plan.algorithm->order, workspace);
-  if (opened.has_sides_from_header() && !is_pipe(input)) {
+  if (opened.has_sides_from_header() && !is_pipe(input) && options.goal.forbidden_file.empty()) {
     drop_sides_for_checkpoint(options.checkpoint_file, read_for(aim, input), plan.algorithm->order, opened, workspace);
   }
+  std::vector<std::string> notes;
+  if (!opened.conversion) note_repeats(opened.graph.file(), input.reading, aim, notes);
+  auto [problem, lone] = state_problem(aim, options.goal, opened, workspace, notes);
   const StreamFile& stream = opened.graph.file();
   if (!options.cover_file.empty() && !stream.info().bipartite && stream.info().edges > 0) {
     throw UsageError("`cover` needs a graph with two sides: read it with `bipartite=true`, or ask for `certificate`");
   }
-  std::vector<std::string> notes;
-  if (!opened.conversion) note_repeats(stream, input.reading, aim, notes);
-  Capacities capacities = capacities_for(options.goal, stream, workspace, notes);
-  if (!capacities.are_default()) refuse_beside_capacities(options, part);
-  plan.pursue(aim, !capacities.are_default());
+  if (!options.cover_file.empty() && !problem.capacities.are_default())
+    throw UsageError("`cover` is for one partner each; leave out it or the capacities");
+  const bool has_minimums = names_minimums(options.goal) || problem.has_minimums || lone.required != 0;
+  plan.pursue(aim, !problem.capacities.are_default());
   plan.may_go_external = part.peers == nullptr || part.peers->size() == 1;
   plan.require_feasible(stream.info(), workspace, StreamSource::memory_for(stream, workspace));
   StreamSource source(stream, workspace, part.sharers);
@@ -124,10 +120,10 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
   const std::uint64_t memory = ~peers.max(~workspace.available());
   MatchRecorder::Wants wants = outputs.wants();
   wants.certificate = peers.max(static_cast<int>(wants.certificate)) != 0;
-  wants.pairs |= options.goal.perfect;
+  wants.pairs |= options.goal.perfect || has_minimums;
   if (wants.pairs) EdgeSpool::try_out(workspace.tmp_dir(), stream.info().vertices / 2);
   MatchRecorder recorder(plan, scheduler, memory, wants);
-  recorder.problem = {aim, std::move(capacities)};
+  recorder.problem = std::move(problem);
   recorder.result.notes = std::move(notes);
 
   const bool resumed =
@@ -140,7 +136,8 @@ MatchResult match_part(const Input& input, const MatchOptions& options, const Ra
     scheduler.run(load_initial_pairs(options.initial_file, recorder, opened, workspace));
   }
   scheduler.run(recorder.execute());
-  if (options.goal.perfect) scheduler.run(judge_perfection(recorder, options.goal, opened, workspace));
+  if (has_minimums) judge_minimums(recorder, lone, stream, workspace);
+  if (options.goal.perfect) scheduler.run(judge_perfection(recorder, lone, stream, workspace));
   outputs.write(recorder, stream, workspace);
 
   plan.describe(recorder, recorder.result);

@@ -8,6 +8,7 @@
 #include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "matchstream/error.hpp"
+#include "run/prices.hpp"
 #include "stream/label_batches.hpp"
 
 namespace matchstream {
@@ -139,8 +140,8 @@ struct Attempt {
 
 void refuse_shared_names(const MatchOptions& options) {
   std::set<fs::path> names;
-  for (const fs::path& path :
-       {options.pairs_file, options.certificate_file, options.cover_file, options.checkpoint_file}) {
+  for (const fs::path& path : {options.pairs_file, options.certificate_file, options.cover_file, options.prices_file,
+                               options.checkpoint_file}) {
     std::error_code ignored;
     if (path.empty() || fs::is_character_file(path, ignored)) continue;
     if (!names.insert(fs::weakly_canonical(fs::absolute(path), ignored)).second) {
@@ -152,23 +153,25 @@ void refuse_shared_names(const MatchOptions& options) {
 }  // namespace
 
 MatchOutputs::MatchOutputs(const MatchOptions& options, std::span<const fs::path> graph_files)
-    : on_pair_(options.on_pair) {
+    : on_pair_(options.on_pair), keeps_prices_(options.keep_prices) {
   refuse_shared_names(options);
   std::vector<fs::path> inputs(graph_files.begin(), graph_files.end());
   inputs.push_back(options.initial_file);
   inputs.push_back(options.goal.capacities_file);
+  inputs.push_back(options.goal.forbidden_file);
   if (!options.pairs_file.empty()) pairs_.emplace(options.pairs_file, options.overwrite, inputs);
   if (!options.certificate_file.empty()) certificate_.emplace(options.certificate_file, options.overwrite, inputs);
   if (!options.cover_file.empty()) cover_.emplace(options.cover_file, options.overwrite, inputs);
+  if (!options.prices_file.empty()) prices_.emplace(options.prices_file, options.overwrite, inputs);
   if (!options.checkpoint_file.empty()) {
     const OutputFile trial(options.checkpoint_file, true, inputs);
   }
 }
 
-void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
+void MatchOutputs::write(MatchRecorder& recorder, const StreamFile& stream, Workspace& workspace) {
   std::vector<Attempt> attempts;
   std::optional<LabelSupply> labels;
-  if (wants().pairs || wants().certificate) labels.emplace(stream, workspace, 2);
+  if (wants().pairs || wants().certificate || wants().prices) labels.emplace(stream, workspace, 2);
   const auto lines = [&](bool vertices_only) {
     return [&, vertices_only](const File& file) { LabelledLines(file, *labels, vertices_only).write(recorder); };
   };
@@ -176,6 +179,8 @@ void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream
     attempts.push_back({"the pairs", &*pairs_, [&](const File& file) { write_pairs(recorder, *labels, file); }});
   if (certificate_) attempts.push_back({"the certificate", &*certificate_, lines(false)});
   if (cover_) attempts.push_back({"the vertex cover", &*cover_, lines(true)});
+  if (prices_)
+    attempts.push_back({"the prices", &*prices_, [&](const File& file) { write_prices(recorder, *labels, file); }});
 
   // Direct outputs may be one terminal or pipe, where their lines must not mix.
   if (pairs_ && attempts.size() > 1 && !pairs_->is_direct() && !attempts[1].output->is_direct()) {
@@ -197,6 +202,7 @@ void MatchOutputs::write(const MatchRecorder& recorder, const StreamFile& stream
       on_pair_(table.label(pair.u), table.label(pair.v), pair.weight);
     });
   }
+  if (keeps_prices_ && recorder.result.weighted) recorder.result.prices = collect_prices(recorder, *labels);
   // A run that has ended by itself needs no checkpoint.
   if (!recorder.checkpoint_error().empty() && (recorder.cut_short_by() || !missing.empty())) {
     missing += fmt::format(" Missing: the last checkpoint ({}).", recorder.checkpoint_error());

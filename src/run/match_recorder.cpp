@@ -28,7 +28,7 @@ MatchRecorder::MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64
 bool MatchRecorder::use(Checkpoint checkpoint) {
   checkpoint_ = std::move(checkpoint);
   if (!checkpoint_->exists()) return false;
-  SavedProgress progress = checkpoint_->load(initial_, saved_, memory());
+  SavedProgress progress = checkpoint_->load(initial_, saved_, problem.capacities, memory());
   carry_over(progress.passes);
   result.history = std::move(progress.history);
   result.notes.push_back(fmt::format("Resumed from the checkpoint, after pass {}.", progress.passes));
@@ -88,17 +88,18 @@ void MatchRecorder::conclude(Solution solution) {
 
   result.stop_reason = name_of(result.optimal ? StopReason::optimal : cut_short_by().value_or(solution.stop_reason));
   result.guarantee_holds = solution.guarantee_holds;
-  if (!wants_.certificate) solution.certificate = {}, solution.dual.reset();  // Their memory can serve the outputs.
+  if (!wants_.certificate) solution.certificate = {};  // Their memory can serve the outputs.
+  if (!wants_.certificate && !wants_.prices) solution.dual.reset();
   solution_ = std::move(solution);
 }
 
 void MatchRecorder::take_bound(Solution& solution) {
   const double bound = std::min(solution.upper_bound.value_or(HUGE_VAL), trivial_bound());
   const bool has_proof = result.weighted ? solution.dual.has_value() : static_cast<bool>(solution.certificate);
-  if (wants_.certificate && (bound != solution.upper_bound || !has_proof)) {
+  if ((wants_.certificate || wants_.prices) && (bound != solution.upper_bound || !has_proof)) {
     solution.certificate = trivial_tutte_berge(graph());
     solution.dual = trivial_dual(graph(), problem.capacities, Gains::of_weights(graph()));
-    if (bound != trivial_bound()) {
+    if (wants_.certificate && bound != trivial_bound()) {
       result.notes.push_back(fmt::format("The bound rests on the algorithm's theorem; the certificate proves only {}.",
                                          format_weight(trivial_bound())));
     }

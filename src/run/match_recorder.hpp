@@ -16,6 +16,7 @@ class MatchRecorder final : public MatchRun {
   struct Wants {
     bool pairs = false;
     bool certificate = false;
+    bool prices = false;
   };
 
   MatchRecorder(const Plan& plan, Scheduler& scheduler, std::uint64_t memory_limit, Wants wants);

@@ -27,7 +27,8 @@ Plan::Plan(const Algorithm& chosen, Parameters given, std::uint64_t given_seed)
 }
 
 std::string Plan::checkpoint_name() const {
-  return is_plain() ? std::string(algorithm->name) : fmt::format("{} {}", algorithm->name, name_of(aim));
+  return is_plain() ? std::string(algorithm->name)
+                    : fmt::format("{} {}{}", algorithm->name, name_of(aim), has_capacities ? " caps" : "");
 }
 
 void Plan::require_feasible(const GraphInfo& graph, const Workspace& workspace, std::uint64_t reserved) const {

@@ -43,7 +43,7 @@ void write_shard(const StreamFile& stream, Share share, const File& out, Workspa
     header.records += stream.segments(kEdgeBlock)[block].items;
     workspace.report({.stage = "split", .done = header.first_record + header.records, .total = header.edges});
   }
-  for (const SegmentKind kind : {kLabelPage, kDegreePage}) {
+  for (const SegmentKind kind : {kLabelPage, kDegreePage, kLonePage}) {
     for (std::size_t page = 0; page < stream.segments(kind).size(); ++page) copy(kind, page);
   }
   container.finish(header);

@@ -9,9 +9,7 @@
 #include "run/goal.hpp"
 #include "run/part.hpp"
 #include "schedule/metered_scanner.hpp"
-#include "verify/pairs_check.hpp"
 #include "verify/proof_check.hpp"
-#include "verify/shared_pairs_check.hpp"
 
 namespace matchstream {
 namespace {
@@ -71,14 +69,16 @@ void add_verdicts(const Proof& proof, Aim aim, const Tally& matching, VerifyResu
     if (part == nullptr) continue;
     const ProofCheck::Verdict verdict = part->verdict(matching);
     result.optimal &= verdict.optimal;
-    if (result.upper_bound) result.size_bound = static_cast<std::uint64_t>(std::min(*result.upper_bound, 0x1p63));
+    if (result.upper_bound && puts_size_first(aim))
+      result.size_bound = static_cast<std::uint64_t>(std::min(*result.upper_bound, 0x1p63));
     result.upper_bound = verdict.bound;
   }
   if (aim == Aim::minimize) result.lower_bound = std::exchange(result.upper_bound, result.weight);
 }
 
-Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, const LabelTable& labels, Aim aim,
-           VerifyResult& result) {
+Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, const LabelTable& labels,
+           const StatedProblem& stated, VerifyResult& result) {
+  const Aim aim = stated.problem.aim;
   const bool weighted = aim != Aim::size;
   std::array<std::string, 2> faults;
   Tally matching{.weight = WeightSum(!weighted || scanner.graph().integer_weights)};
@@ -94,6 +94,7 @@ Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, co
   co_await passes;
 
   result.problems = pairs.problems(labels);
+  matching.filled = pairs.filled();
   result.size = matching.size;
   result.weight = matching.weight.value();
   result.exact_weight = matching.weight.exact_text();
@@ -105,6 +106,10 @@ Task check(MeteredScanner& scanner, MatchingCheck& pairs, const Proof& proof, co
   } else if (proof.size || proof.weight) {
     add_verdicts(proof, aim, matching, result);
   }
+  const std::uint64_t missing = stated.problem.capacities.required() + stated.lone.required - matching.filled;
+  if (missing != 0 && result.problems.empty())
+    result.problems.push_back(
+        fmt::format("the minimums are not met: {} empty", counted(missing, "place stays", "places stay")));
 }
 
 /// The memory for the pairs and for the certificate.
@@ -116,17 +121,17 @@ struct Needs {
   std::uint64_t beside_records = 0;  // A guess, since that depends on the sets.
 };
 
-/// For one pass; or if `in_rounds`, for as many as are tolerable. Certificates of version 2 know no rounds.
+/// For one pass; or if `in_rounds`, for as many as are tolerable. Certificates of later versions know no rounds.
 Needs needs_of(const Claim& claim, bool has_proof, bool in_rounds) {
   const std::uint64_t vertices = claim.graph.vertices;
-  const bool weighted = claim.aim != Aim::size;
-  if (!claim.capacities.are_default()) {
+  const bool weighted = claim.problem.aim != Aim::size;
+  if (!claim.problem.capacities.are_default()) {
     return {SharedPairsCheck::memory_for(claim.graph),
-            has_proof ? vertices * (puts_size_first(claim.aim) ? 41 : 21) + 64 : 0};
+            has_proof ? vertices * (claim.problem.seeks_count() && weighted ? 41 : 21) + 64 : 0};
   }
   const std::uint64_t pairs = PairsCheck::memory_for(claim.graph, weighted, in_rounds ? RecordRoom::kMostRanges : 1);
   if (!has_proof) return {pairs};
-  if (puts_size_first(claim.aim)) return {pairs, 40 * vertices + 64};
+  if (puts_size_first(claim.problem.aim)) return {pairs, 40 * vertices + 64};
   const std::uint64_t record_bytes = weighted ? 12 : 4;
   const std::uint64_t beside = (weighted && !in_rounds ? 12 * vertices : vertices / 2) + 64;
   return {pairs, in_rounds ? RecordRoom::least_bytes(vertices, record_bytes) : vertices * record_bytes, beside};
@@ -148,13 +153,14 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   File pairs_file = File::open(pairs);
   File proof_file = options.certificate_file.empty() ? File() : File::open(options.certificate_file);
   const Aim aim = aim_of(options.goal, options.weighted);
-  const OpenedInput opened = part.open(read_for(aim, input), Order::sorted, workspace);
+  OpenedInput opened = part.open(read_for(aim, input), Order::sorted, workspace);
+  VerifyResult result;
+  if (!opened.conversion) note_repeats(opened.graph.file(), input.reading, aim, result.notes);
+  const StatedProblem stated = state_problem(aim, options.goal, opened, workspace, result.notes);
+  const Problem& problem = stated.problem;
   const StreamFile& stream = opened.graph.file();
   const GraphInfo& graph = stream.info();
-  VerifyResult result;
-  if (!opened.conversion) note_repeats(stream, input.reading, aim, result.notes);
-  const Capacities capacities = capacities_for(options.goal, stream, workspace, result.notes);
-  const Claim claim{graph, aim, capacities};
+  const Claim claim{graph, problem};
 
   const Needs most = needs_of(claim, proof_file.is_open(), false);
   const Needs least = needs_of(claim, proof_file.is_open(), part.peers == nullptr);
@@ -167,13 +173,8 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
   kept_from_labels = {};
   MeteredScanner scanner(scheduler, "verify", workspace.available());
   const Needs shares = share_out(workspace.available(), least, most);
-  std::unique_ptr<MatchingCheck> pairs_check;
-  if (capacities.are_default()) {
-    pairs_check =
-        std::make_unique<PairsCheck>(graph, aim, RecordRoom{scanner.memory(), shares.pairs, workspace.tmp_dir()});
-  } else {
-    pairs_check = std::make_unique<SharedPairsCheck>(graph, aim, capacities, scanner.memory(), workspace);
-  }
+  const auto pairs_check =
+      make_matching_check(graph, problem, {scanner.memory(), shares.pairs, workspace.tmp_dir()}, workspace);
 
   try {
     Proof proof;
@@ -189,12 +190,12 @@ VerifyResult verify_part(const Input& input, const std::filesystem::path& pairs,
       }
     });
     if (proof_error) std::rethrow_exception(proof_error);
-    scheduler.run(check(scanner, *pairs_check, proof, labels, aim, result));
-  } catch (const Rejected& problem) {
-    result.problems.emplace_back(problem.what());
+    scheduler.run(check(scanner, *pairs_check, proof, labels, stated, result));
+  } catch (const Rejected& fault) {
+    result.problems.emplace_back(fault.what());
   }
   if (options.goal.perfect && result.problems.empty()) {
-    const std::optional<std::string> lack = lack_of_perfection(result.size, options.goal, capacities, opened);
+    const std::optional<std::string> lack = lack_of_perfection(result.size, graph, problem.capacities, stated.lone);
     if (lack) result.problems.push_back("the matching is not perfect: " + *lack);
   }
   result.valid = result.problems.empty();

@@ -29,9 +29,10 @@ void ContainerWriter::append(SegmentKind kind, std::span<const std::byte> segmen
 std::uint64_t ContainerWriter::finish(StreamHeader& header) {
   header.label_pages = index_[kLabelPage].size();
   header.degree_pages = index_[kDegreePage].size();
+  if (!index_[kLonePage].empty()) header.version = 3;
   if (header.graph_id == 0) {
     // It leaves out the offsets, so the same edges and labels get the same id however they were interleaved.
-    // It is the same in both versions, so that a checkpoint fits its input however that is converted.
+    // It is the same in all versions, so that a checkpoint fits its input however that is converted.
     StreamHeader plain = header;
     plain.version = 1;
     plain.flags &= StreamHeader::kVersion1Flags;
@@ -55,7 +56,8 @@ std::uint64_t header_checksum(const StreamHeader& header) {
 
 std::uint64_t index_checksum(const StreamIndex& index) {
   std::uint64_t chained = 0;
-  for (const std::vector<Segment>& list : index) chained = checksum(std::as_bytes(std::span(list)), chained);
+  for (const std::vector<Segment>& list : std::span(index).first(index[kLonePage].empty() ? kLonePage : kSegmentKinds))
+    chained = checksum(std::as_bytes(std::span(list)), chained);
   return chained;
 }
 

@@ -23,9 +23,9 @@ inline constexpr std::size_t kTextPageBytes = 65536;
 inline constexpr std::size_t kMaxSegmentBytes = std::size_t{kBlockEdges} * 9 + 1024;
 
 inline constexpr std::array<char, 8> kStreamMagic{'\x89', 'M', 'E', 'S', '\r', '\n', '\x1a', '\n'};
-/// Version 2 also says how repeated edges were merged. A stream that has nothing to say of that is written as
-/// version 1.
-inline constexpr std::uint32_t kStreamVersion = 2;
+/// Version 2 also says how repeated edges were merged, and version 3 has lone vertices too. A stream is written in the
+/// oldest version that holds it.
+inline constexpr std::uint32_t kStreamVersion = 3;
 
 struct StreamHeader {
   enum Flag : std::uint32_t {
@@ -61,7 +61,7 @@ struct StreamHeader {
   std::uint64_t header_checksum = 0;
 
   [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
-  /// In version 2. Unset if no two weights had to be merged.
+  /// From version 2 on. Unset if no two weights had to be merged.
   [[nodiscard]] std::optional<Repeats> merged_by() const {
     return flags <= kVersion1Flags ? std::nullopt : std::optional(static_cast<Repeats>((flags >> 5) - 1));
   }
@@ -83,7 +83,7 @@ struct Segment {
 static_assert(sizeof(Segment) == 24);
 
 /// The index is these lists, one after another.
-enum SegmentKind : std::uint8_t { kEdgeBlock, kWeightBlock, kLabelPage, kDegreePage, kSegmentKinds };
+enum SegmentKind : std::uint8_t { kEdgeBlock, kWeightBlock, kLabelPage, kDegreePage, kLonePage, kSegmentKinds };
 using StreamIndex = std::array<std::vector<Segment>, kSegmentKinds>;
 
 }  // namespace matchstream

@@ -13,7 +13,7 @@
 namespace matchstream {
 namespace {
 
-constexpr std::array kSegmentNames{"edge block", "weight block", "label page", "degree page"};
+constexpr std::array kSegmentNames{"edge block", "weight block", "label page", "degree page", "lone page"};
 
 bool starts_like_a_stream(const File& file) {
   std::array<char, 8> magic{};
@@ -76,10 +76,12 @@ void StreamFile::read_header() {
 }
 
 void StreamFile::read_index() {
-  const std::array<std::uint64_t, kSegmentKinds> counts{header_.blocks(), info_.weighted ? header_.blocks() : 0,
-                                                        header_.label_pages, header_.degree_pages};
+  std::array<std::uint64_t, kSegmentKinds> counts{header_.blocks(), info_.weighted ? header_.blocks() : 0,
+                                                  header_.label_pages, header_.degree_pages};
   std::uint64_t offset = header_.index_offset;
   for (std::size_t kind = 0; kind < kSegmentKinds; ++kind) {
+    if (kind == kLonePage && header_.version >= 3)
+      counts[kind] = std::max<std::uint64_t>((info_.file_bytes - offset) / sizeof(Segment), 1);
     if (offset > info_.file_bytes || counts[kind] > (info_.file_bytes - offset) / sizeof(Segment)) {
       throw_damaged("it is cut short");
     }
@@ -102,7 +104,7 @@ void StreamFile::read_index() {
       items += segment.items;
       bytes += segment.bytes;
     }
-    sound &= blocks || index_[kind].empty() || items == header_.vertices;
+    sound &= blocks || kind == kLonePage || index_[kind].empty() || items == header_.vertices;
   }
   if (!sound || bytes != header_.index_offset) throw_damaged("its index contradicts its header");
 }
@@ -161,9 +163,8 @@ std::size_t SegmentReader::degrees(std::size_t page, std::uint32_t* degrees) {
   return decode(kDegreePage, page, [&](auto bytes, std::size_t count) { decoder_.degrees(bytes, count, degrees); });
 }
 
-std::size_t SegmentReader::integer_labels(std::size_t page, std::int64_t* labels) {
-  return decode(kLabelPage, page,
-                [&](auto bytes, std::size_t count) { decoder_.integer_labels(bytes, count, labels); });
+std::size_t SegmentReader::integer_labels(std::size_t page, std::int64_t* labels, SegmentKind kind) {
+  return decode(kind, page, [&](auto bytes, std::size_t count) { decoder_.integer_labels(bytes, count, labels); });
 }
 
 std::size_t SegmentReader::text_labels(std::size_t page, std::uint32_t* lengths, std::string_view& text) {

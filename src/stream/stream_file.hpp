@@ -53,7 +53,7 @@ class SegmentReader {
   std::size_t edges(std::size_t block, Vertex* u, Vertex* v, std::uint8_t* deleted);
   std::size_t weights(std::size_t block, double* weights);
   std::size_t degrees(std::size_t page, std::uint32_t* degrees);
-  std::size_t integer_labels(std::size_t page, std::int64_t* labels);
+  std::size_t integer_labels(std::size_t page, std::int64_t* labels, SegmentKind kind = kLabelPage);
   std::size_t text_labels(std::size_t page, std::uint32_t* lengths, std::string_view& text);
 
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }

@@ -73,6 +73,11 @@ struct StreamWriter::State {
     degrees.clear();
   }
 
+  void flush_lone_words() {
+    if (!lone_words.empty()) container.append(kLonePage, page_encoder.integer_labels(lone_words), lone_words.size());
+    lone_words.clear();
+  }
+
   void store(std::int64_t label) {
     integers.push_back(label);
     if (integers.size() == kPageItems) flush_labels();
@@ -104,6 +109,7 @@ struct StreamWriter::State {
   std::vector<std::uint32_t> lengths;
   std::string text;
   std::vector<std::uint32_t> degrees;
+  std::vector<std::int64_t> lone_words;
 };
 
 StreamWriter::StreamWriter(const File& out, const StreamShape& shape, Account& memory, bool threaded)
@@ -185,6 +191,11 @@ void StreamWriter::add_degree(std::uint32_t degree) {
   if (state_->degrees.size() == kPageItems) state_->flush_degrees();
 }
 
+void StreamWriter::add_lone_word(std::uint64_t word) {
+  state_->lone_words.push_back(static_cast<std::int64_t>(word));
+  if (state_->lone_words.size() == kPageItems) state_->flush_lone_words();
+}
+
 void StreamWriter::record_merging(std::optional<Repeats> rule) {
   state_->knows_merging = true;
   state_->merged_by = rule;
@@ -200,6 +211,7 @@ GraphInfo StreamWriter::finish(std::uint64_t vertices, std::optional<std::uint64
   }
   state.flush_labels();
   state.flush_degrees();
+  state.flush_lone_words();
 
   const StreamShape& shape = state.shape;
   StreamHeader header{.order = static_cast<std::uint32_t>(shape.order),

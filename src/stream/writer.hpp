@@ -54,6 +54,8 @@ class StreamWriter {
   void add_label(std::string_view label);
   /// The next vertex's degree in the final graph. Add all or none.
   void add_degree(std::uint32_t degree);
+  /// The next word of what lone_vertices.hpp describes.
+  void add_lone_word(std::uint64_t word);
 
   /// Says how the weights of repeated edges were merged, or with no rule, that none had to be.
   void record_merging(std::optional<Repeats> rule);

@@ -15,7 +15,7 @@ constexpr std::int64_t kUnitExponentLimit = 1100;
 class DualCheck final : public ProofCheck {
  public:
   DualCheck(CertificateReader& reader, const Claim& claim, const RecordRoom& room)
-      : integer_weights_(claim.graph.integer_weights), prices_(claim.capacities, claim.graph.vertices, room) {
+      : integer_weights_(claim.graph.integer_weights), prices_(claim.problem.capacities, claim.graph.vertices, room) {
     for (bool first = true; reader.next_line(); first = false) {
       const std::string_view kind = reader.field();
       if (prices_.read(kind, reader)) continue;

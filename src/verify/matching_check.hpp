@@ -25,6 +25,9 @@ class MatchingCheck {
   void forgive_changes() { forgives_changes_ = true; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
+  /// How many of the places that minimums ask for the file's pairs fill.
+  [[nodiscard]] virtual std::uint64_t filled() const { return 0; }
+
   /// Throws Rejected at the first pair that names no vertex, or one that has no room.
   virtual void read(CertificateReader& reader) = 0;
   /// It must see every edge in each round.

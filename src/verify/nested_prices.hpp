@@ -13,7 +13,7 @@
 
 namespace matchstream {
 
-/// A `Price` has 64 bits in a certificate of version 1, and 128 in one of version 2.
+/// A `Price` has 64 bits in a certificate of version 1, and 128 and a sign in later ones.
 template <class Price>
 class NestedPrices {
  public:
@@ -53,8 +53,9 @@ class NestedPrices {
   }
 
   [[nodiscard]] bool has_sets() const { return last_set_ != 0; }
-  /// Each vertex's price for each of its places, and each set's for half its vertices, rounded down.
-  [[nodiscard]] UInt128 total() const { return total_; }
+  /// Each vertex's price for each of its places, or if it is negative, for its minimum; and each set's for half its
+  /// vertices, rounded down.
+  [[nodiscard]] Int128 total() const { return total_; }
 
   /// What the prices of an edge's ends, and of the sets that hold both, lack of `needed`.
   [[nodiscard]] Price lack(Vertex first, Vertex second, Price needed) const {
@@ -65,6 +66,7 @@ class NestedPrices {
   }
 
   VertexRecords<Member> members;
+  Int128 lowest_price = 0;  ///< Of a vertex.
 
  private:
   static constexpr int kPriceBits = sizeof(Price) == 8 ? 62 : 96;  // So three prices add up without overflow.
@@ -76,17 +78,19 @@ class NestedPrices {
     std::uint32_t outermost_similar;  // Reached through parents that are less than twice the size of their child.
   };
 
-  static Price read_price(CertificateReader& reader, Price on_top_of = 0) {
-    const auto price = static_cast<Price>(sizeof(Price) == 8 ? reader.whole_number() : reader.wide_number(0));
-    if ((price + on_top_of) >> kPriceBits != 0) {
+  static Price read_price(CertificateReader& reader, Price on_top_of, Int128 lowest = 0) {
+    const auto price = static_cast<Price>(sizeof(Price) == 8 ? reader.whole_number() : reader.wide_number(lowest));
+    if (price + on_top_of >= Price{1} << kPriceBits) {
       reader.reject("a price, with those of the sets around it, must be below 2^" + std::to_string(kPriceBits));
     }
     return price;
   }
 
-  void add_to_total(UInt128 price, std::uint32_t times, const CertificateReader& reader) {
-    total_ += price * times;
-    if ((price * times) >> 126 != 0 || total_ >> 126 != 0) reader.reject("the prices must add up to less than 2^126");
+  void add_to_total(Int128 price, std::uint32_t times, const CertificateReader& reader) {
+    constexpr Int128 kLimit = Int128{1} << 126;
+    const bool fits = times <= 1 || (price < 0 ? -price : price) < kLimit / times;
+    if (fits) total_ += price * times;
+    if (!fits || total_ >= kLimit || total_ <= -kLimit) reader.reject("the prices must add up to less than 2^126");
   }
 
   std::uint32_t read_known_set(CertificateReader& reader) const {
@@ -115,13 +119,13 @@ class NestedPrices {
 
   void read_vertex(CertificateReader& reader) {
     const std::uint32_t set = read_known_set(reader);
-    const Price price = read_price(reader);
+    const Price price = read_price(reader, 0, lowest_price);
     const Vertex vertex = reader.vertex();
     if (listed_[vertex]) reader.reject("this vertex is listed twice");
     listed_.set(vertex);
     members.set(vertex, {price, set});
     ++sets_[set].size;
-    add_to_total(price, capacities_[vertex], reader);
+    add_to_total(price, Int128{price} < 0 ? capacities_.load(vertex).least : capacities_[vertex], reader);
   }
 
   /// Of the sets around both. Each step at least doubles the size of one, however deep the nesting.
@@ -139,7 +143,7 @@ class NestedPrices {
   Array<Set> sets_;  // Set 0 holds every vertex, at no price.
   BitSet listed_;
   std::uint32_t last_set_ = 0;
-  UInt128 total_ = 0;
+  Int128 total_ = 0;
 };
 
 }  // namespace matchstream

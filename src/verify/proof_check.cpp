@@ -30,18 +30,22 @@ void expect_part(CertificateReader& reader, std::string_view name) {
 Proof read_certificate(CertificateReader& reader, const Claim& claim, const RecordRoom& room) {
   if (!reader.next_line() || reader.field() != "matchstream-certificate") reader.malformed("this is not a certificate");
   const std::uint64_t version = reader.whole_number();
-  if (version != 1 && version != 2) reader.malformed("this certificate's version needs a newer matchstream");
+  if (version < 1 || version > 3) reader.malformed("this certificate's version needs a newer matchstream");
   const std::string_view name = reader.field();
   const auto aim = static_cast<Aim>(std::ranges::find(kAimNames, name) - kAimNames.begin());
   if (aim > (version == 1 ? Aim::weight : Aim::minimize))
     reader.malformed(quote(name) + " is not a goal of this version");
-  const bool has_capacities = version == 2 && reader.has_field();
+  const bool has_capacities = version != 1 && reader.has_field();
   if (has_capacities && reader.field() != "capacities") reader.malformed("only 'capacities' may follow the goal");
   reader.expect_end_of_line();
-  expect_aim(aim, claim.aim);
-  if (has_capacities == claim.capacities.are_default()) {
+  expect_aim(aim, claim.problem.aim);
+  if (has_capacities == claim.problem.capacities.are_default()) {
     throw UsageError(has_capacities ? "the certificate is for capacities; give the same `capacity` or `capacities`"
                                     : "the certificate is for one partner each; leave out the capacities");
+  }
+  if ((version == 3) != claim.problem.has_minimums) {
+    throw UsageError(version == 3 ? "the certificate is for minimums; give the same `at_least` or `capacities`"
+                                  : "the certificate is not for minimums; leave them out");
   }
 
   Proof proof;
@@ -49,13 +53,13 @@ Proof read_certificate(CertificateReader& reader, const Claim& claim, const Reco
   if (version == 1 && aim == Aim::weight) proof.weight = make_dual_check(reader, claim, room);
   if (version == 1) return proof;
   reader.expect_parts();
-  if (aim != Aim::weight) {
+  if (claim.problem.seeks_count()) {
     expect_part(reader, "size");
     reader.expect_end_of_line();
     proof.size =
         has_capacities ? make_gain_check(reader, claim, true, room) : make_tutte_berge_check(reader, claim.graph, room);
   }
-  if (aim != Aim::size) {
+  if (claim.problem.seeks_weight()) {
     expect_part(reader, "weight");
     proof.weight = make_gain_check(reader, claim, false, room);
   }

@@ -4,7 +4,6 @@
 #include <memory>
 #include <span>
 
-#include "core/capacities.hpp"
 #include "core/edge.hpp"
 #include "core/problem.hpp"
 #include "core/weight_sum.hpp"
@@ -22,8 +21,7 @@ inline constexpr long double kRealWeightTolerance = 1e-9L;
 /// The problem that a certificate is to be about.
 struct Claim {
   const GraphInfo& graph;
-  Aim aim;
-  const Capacities& capacities;
+  const Problem& problem;
 };
 
 /// What a matching amounts to.
@@ -31,6 +29,7 @@ struct Tally {
   std::uint64_t size = 0;
   WeightSum weight;
   long double magnitude = 0;  // The sum of the weights without their signs.
+  std::uint64_t filled = 0;   // Of the places that minimums ask for.
 };
 
 class ProofCheck {
@@ -75,7 +74,7 @@ struct Proof {
   std::unique_ptr<ProofCheck> weight;
 };
 
-/// Reads a whole certificate, which must be for the given goal. One of version 2 needs room for all its records.
+/// Reads a whole certificate, which must be for the given goal. One of version 2 or 3 needs room for all its records.
 Proof read_certificate(CertificateReader& reader, const Claim& claim, const RecordRoom& room);
 
 }  // namespace matchstream

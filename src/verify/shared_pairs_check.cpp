@@ -11,11 +11,18 @@ namespace matchstream {
 SharedPairsCheck::SharedPairsCheck(const GraphInfo& graph, Aim aim, const Capacities& capacities, Account& memory,
                                    const Workspace& workspace)
     : MatchingCheck(aim),
+      capacities_(capacities),
       memory_(memory),
       workspace_(workspace),
       spare_(memory, graph.vertices),
       starts_(memory, graph.vertices + 1) {
   for (Vertex v = 0; v < spare_.size(); ++v) spare_[v] = capacities[v];
+}
+
+std::uint64_t SharedPairsCheck::filled() const {
+  std::uint64_t count = 0;
+  for (Vertex v = 0; v < spare_.size(); ++v) count += std::min(capacities_[v] - spare_[v], capacities_.load(v).least);
+  return count;
 }
 
 void SharedPairsCheck::read(CertificateReader& reader) {

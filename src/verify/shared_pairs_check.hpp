@@ -18,6 +18,7 @@ class SharedPairsCheck final : public MatchingCheck {
   SharedPairsCheck(const GraphInfo& graph, Aim aim, const Capacities& capacities, Account& memory,
                    const Workspace& workspace);
 
+  [[nodiscard]] std::uint64_t filled() const override;
   void read(CertificateReader& reader) override;
   void visit(const EdgeBlock& block) override;
   void end_round(Peers& peers, const EdgeCallback& confirmed) override;
@@ -34,6 +35,7 @@ class SharedPairsCheck final : public MatchingCheck {
     return partners_.span().subspan(starts_[u], starts_[u + 1] - starts_[u]);
   }
 
+  const Capacities& capacities_;
   Account& memory_;
   const Workspace& workspace_;
   Array<std::uint32_t> spare_;

@@ -243,7 +243,9 @@ TEST_F(Command, DumpReadsBackAsTheSameGraph) {
     folder_.write("in", trip.content);
     output_of("matchstream convert in -f -o a.mes " + trip.reading + "; matchstream dump a.mes --format " +
               trip.format + " | matchstream convert - -f -o b.mes " + trip.rereading);
-    EXPECT_TRUE(read_file(folder_ / "a.mes") == read_file(folder_ / "b.mes")) << output_of("matchstream dump b.mes");
+    EXPECT_EQ(output_of("matchstream dump a.mes"), output_of("matchstream dump b.mes"));
+    // A matrix also declares the labels that no edge has.
+    EXPECT_EQ(read_file(folder_ / "a.mes") == read_file(folder_ / "b.mes"), trip.format != std::string("mtx"));
   }
 }
 

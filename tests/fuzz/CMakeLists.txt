@@ -1,5 +1,5 @@
 # Each *_fuzzer.cpp is a libFuzzer program. tools/fuzz runs them.
-if(NOT MATCHSTREAM_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+if(NOT MATCHSTREAM_SANITIZE OR MATCHSTREAM_SANITIZE STREQUAL "thread" OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   return()
 endif()
 

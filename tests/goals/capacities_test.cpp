@@ -3,13 +3,13 @@
 namespace matchstream::testing {
 namespace {
 
-Problem for_goal(TestGraph graph, std::uint64_t number) {
+TestProblem for_goal(TestGraph graph, std::uint64_t number) {
   return {std::move(graph), {.largest = number % 4 == 2, .minimize = number % 4 == 3}, number % 4 == 1};
 }
 
-Problem small_problem(std::uint64_t seed, bool bipartite) {
+TestProblem small_problem(std::uint64_t seed, bool bipartite) {
   TestGraph graph = with_awkward_weights(random_graph(seed, 4 + seed % 5, bipartite ? 18 : 4 + seed % 7), seed / 4);
-  Problem problem = for_goal(bipartite ? with_sides(graph, 1 + seed % 3) : graph, seed);
+  TestProblem problem = for_goal(bipartite ? with_sides(graph, 1 + seed % 3) : graph, seed);
   Random random(seed);
   for (Vertex v = 0; v < graph.vertices; ++v) {
     problem.capacities.push_back(std::array{0, 1, 1, 2, 2, 3, 10'000}[v == 0 ? 3 : random.below(7)]);
@@ -30,7 +30,7 @@ TestGraph with_copies(const TestGraph& graph, Vertex copies) {
 TEST(Capacities, AreExactWithTwoSides) {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     SCOPED_TRACE(seed);
-    const Problem problem = small_problem(seed, true);
+    const TestProblem problem = small_problem(seed, true);
     const Proven found = proven_match(problem);
     EXPECT_TRUE(found.result.optimal);
     EXPECT_EQ(found.worth, exhaustive_optimum(problem));
@@ -41,7 +41,7 @@ TEST(Capacities, KeepTwoThirdsOfATrueBoundWithoutSides) {
   unsigned exact = 0;
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     SCOPED_TRACE(seed);
-    const Problem problem = small_problem(seed, false);
+    const TestProblem problem = small_problem(seed, false);
     const auto [result, worth] = proven_match(problem);
     const Worth optimum = exhaustive_optimum(problem);
     exact += worth == optimum ? 1 : 0;
@@ -67,7 +67,7 @@ TEST(Capacities, EqualLemonOnCopiedVerticesInTheLeastMemory) {
         if (u * 2 / 5 + 520 > v) graph.edges.push_back({u, v, noise + (seed % 2 == 0 ? 1 : v)});
       }
     }
-    const Problem problem{graph, {.right_capacity = 2}, true};
+    const TestProblem problem{graph, {.right_capacity = 2}, true};
     const MatchResult found =
         proven_match(problem, {.resources = {.memory = least_budget(problem) + parse_size("512K")}}).result;
     EXPECT_TRUE(found.optimal);
@@ -80,7 +80,7 @@ TEST(Capacities, GiveTheSameFromPassesAsWholeAndOnAnyThreads) {
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     SCOPED_TRACE(seed);
     const TestGraph graph = with_awkward_weights(random_graph(seed, 600, 80'000), seed % 2);
-    Problem problem = for_goal(seed < 4 ? with_sides(graph, 250) : graph, seed);
+    TestProblem problem = for_goal(seed < 4 ? with_sides(graph, 250) : graph, seed);
     problem.goal.capacity = 4;
     if (seed == 0) problem.goal.right_capacity = 3;
     const MatchResult whole = proven_match(problem).result;
@@ -91,6 +91,61 @@ TEST(Capacities, GiveTheSameFromPassesAsWholeAndOnAnyThreads) {
     EXPECT_EQ(one.lower_bound.value_or(one.upper_bound), whole.lower_bound.value_or(whole.upper_bound));
     EXPECT_GT(one.proven_ratio, seed < 4 ? 1 - 1e-12 : 0.99);
     EXPECT_EQ(std::pair(one.weight, one.passes), std::pair(two.weight, two.passes));
+  }
+}
+
+TEST(Capacities, NeverGiveUpAPairForALowerCost) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    // Cheap triangles, which a perfect matching must leave by dear edges.
+    TestGraph graph = random_graph(seed, 6000, 3000 + 3000 * seed, 1000);
+    std::erase_if(graph.edges, [](const WeightedEdge& edge) { return edge.u / 3 == edge.v / 3; });
+    for (Vertex v = 0; v < graph.vertices; ++v)
+      graph.edges.push_back({v - (v % 3 == 2 ? 2 : 0), v + (v % 3 == 2 ? 0 : 1), seed % 2 == 0 ? 1.0 : 400});
+    std::vector<std::uint32_t> capacities(graph.vertices, 1);
+    capacities[0] = capacities[5] = 2;
+    const MatchResult size = proven_match({graph, {}, false, capacities}).result;
+    EXPECT_GE(proven_match({graph, {.minimize = true}, false, capacities}).result.size, size.size) << seed;
+  }
+}
+
+TEST(Capacities, StartFromInitialPairsOrACheckpoint) {
+  const TempDir folder;
+  const Graph graph = stream_of(with_sides(random_graph(2, 1500, 400'000, 1000), 1000));
+  const MatchGoal goal{.minimize = true, .capacity = 2, .right_capacity = 5};
+  const MatchResult exact =
+      match(graph, {.parameters = {.edges_per_vertex = 1}, .pairs_file = folder / "pairs", .goal = goal});
+  EXPECT_EQ(match(graph, {.parameters = {.max_passes = 1}, .initial_file = folder / "pairs", .goal = goal}).weight,
+            exact.weight);
+
+  MatchOptions options{.parameters = {.max_passes = exact.passes - 1, .edges_per_vertex = 1},
+                       .checkpoint_file = folder / "saved",
+                       .goal = goal};
+  EXPECT_FALSE(match(graph, options).optimal);
+  options.parameters.max_passes.reset();
+  const MatchResult resumed = match(graph, options);
+  EXPECT_TRUE(resumed.optimal && resumed.weight == exact.weight);
+  EXPECT_LT(resumed.scans, exact.passes);
+  options.goal.right_capacity = 2;
+  EXPECT_THAT([&] { match(graph, options); },
+              ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("larger capacities")));
+}
+
+TEST(Capacities, SeekWherePassesAreSlow) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    // A band of near ties, in which the prices must travel far.
+    TestGraph graph{.vertices = 1200, .weighted = true, .left_vertices = 600};
+    for (Vertex u = 0; u < 600; ++u) {
+      for (Vertex v = u; v < std::min(u + 200, 600U); ++v)
+        graph.edges.push_back({u, 600 + v, static_cast<double>(std::uint64_t{u} * v + hash(seed, u + 600 * v) % 9)});
+    }
+    if (seed == 3) graph.left_vertices.reset();
+    const TestProblem problem{graph, {.minimize = seed != 1, .capacity = 2, .at_least = seed == 1 ? 1U : 0U}, true};
+    const MatchResult whole = proven_match(problem).result;
+    const MatchResult paged =
+        proven_match(problem, {.resources = {.memory = least_budget(problem) + parse_size("256K")}}).result;
+    EXPECT_GT(paged.random_reads, 0) << seed;
+    EXPECT_EQ(paged.lower_bound.value_or(paged.upper_bound), whole.lower_bound.value_or(whole.upper_bound)) << seed;
+    EXPECT_TRUE(paged.optimal || seed == 3) << seed;
   }
 }
 

@@ -18,7 +18,7 @@ TEST(LargestFirst, EqualsExhaustiveSearch) {
     SCOPED_TRACE(seed);
     TestGraph graph = with_awkward_weights(random_graph(seed, 3 + seed % 8, 2 + seed % 15), seed);
     if (seed % 3 == 0) graph = with_sides(graph, graph.vertices / 2);
-    const Problem problem{graph, {.largest = seed % 5 < 2, .minimize = seed % 5 >= 2, .perfect = seed % 7 < 3}};
+    const TestProblem problem{graph, {.largest = seed % 5 < 2, .minimize = seed % 5 >= 2, .perfect = seed % 7 < 3}};
     const Proven found = proven_match(problem);
     EXPECT_TRUE(found.result.optimal);
     EXPECT_EQ(found.worth, exhaustive_optimum(problem));
@@ -82,7 +82,7 @@ TEST(LargestFirst, IsNotBluntedByAHugeCostThatItCanAvoid) {
 }
 
 TEST(LargestFirst, GivesTrueBoundsWhereverItIsStopped) {
-  const Problem problem{with_awkward_weights(random_graph(3, 600, 12'000), 1), {.minimize = true}};
+  const TestProblem problem{with_awkward_weights(random_graph(3, 600, 12'000), 1), {.minimize = true}};
   const MatchResult exact = proven_match(problem).result;
   for (std::uint64_t passes = 1; passes < 9; ++passes) {
     const MatchResult early =
@@ -95,8 +95,31 @@ TEST(LargestFirst, GivesTrueBoundsWhereverItIsStopped) {
   }
 }
 
+TEST(LargestFirst, ImprovesPassByPassAndKeepsThatAtEveryLimit) {
+  for (const bool sides : {false, true}) {
+    const TestGraph graph = random_graph(8, 6000, sides ? 500'000 : 250'000, 1'000'000);
+    const TestProblem problem{sides ? with_sides(graph, 3000) : graph, {.minimize = true}};
+    const MatchResult exact = proven_match(problem, {.parameters = {.edges_per_vertex = 4}}).result;
+    ASSERT_EQ(exact.history.size(), exact.passes);
+    const MatchResult near = proven_match(problem, {.parameters = {.epsilon = 0.2, .edges_per_vertex = 4}}).result;
+    EXPECT_LT(near.passes, exact.passes);
+    EXPECT_LE(near.weight, 1.2 * *near.lower_bound);
+
+    const TempDir folder;
+    MatchOptions options{.parameters = {.max_passes = exact.passes - 1, .edges_per_vertex = 4},
+                         .checkpoint_file = folder / "saved"};
+    const MatchResult early = proven_match(problem, options).result;
+    EXPECT_EQ(early.size, exact.size);
+    EXPECT_LT(early.weight, 1.1 * exact.weight);
+    options.parameters.max_passes.reset();
+    const MatchResult resumed = proven_match(problem, options).result;
+    EXPECT_EQ(resumed.weight, exact.weight);
+    EXPECT_LT(resumed.scans, exact.passes - 1);
+  }
+}
+
 TEST(LargestFirst, EndsWithALargestMatchingInTheLeastMemory) {
-  const Problem problem{random_graph(4, 20'000, 200'000, 1000), {.minimize = true}};
+  const TestProblem problem{random_graph(4, 20'000, 200'000, 1000), {.minimize = true}};
   const MatchResult exact = proven_match(problem).result;
   const MatchResult lean = proven_match(problem, {.resources = {.memory = least_budget(problem)}}).result;
   EXPECT_EQ(lean.stop_reason, "memory");

@@ -12,7 +12,7 @@
 
 namespace matchstream::testing {
 
-struct Problem {
+struct TestProblem {
   TestGraph graph;
   MatchGoal goal;
   bool weighted = false;
@@ -25,7 +25,7 @@ struct Problem {
 /// The pairs, if they count, and then the weight or the negated cost, if that does.
 using Worth = std::pair<std::uint64_t, long double>;
 
-inline Worth exhaustive_optimum(const Problem& problem) {
+inline Worth exhaustive_optimum(const TestProblem& problem) {
   using Room = std::vector<std::uint32_t>;
   std::map<Room, Worth> best{{problem.capacities.empty() ? Room(problem.graph.vertices, 1) : problem.capacities, {}}};
   Worth optimum;
@@ -68,7 +68,7 @@ struct Proven {
 };
 
 /// Fails the test unless `verify` accepts the pairs and the certificate, and draws the same conclusion.
-inline Proven proven_match(Problem problem, MatchOptions options = {}, Order order = Order::input) {
+inline Proven proven_match(TestProblem problem, MatchOptions options = {}, Order order = Order::input) {
   const TempDir folder;
   std::string lines;
   for (Vertex v = 0; v < problem.capacities.size(); ++v) {
@@ -99,7 +99,7 @@ inline Proven proven_match(Problem problem, MatchOptions options = {}, Order ord
 }
 
 /// The least budget, in steps of 256 KiB, that a problem is not refused in.
-inline std::uint64_t least_budget(const Problem& problem) {
+inline std::uint64_t least_budget(const TestProblem& problem) {
   const Graph stream = stream_of(problem.graph, Order::input, 256);
   for (std::uint64_t budget = parse_size("12M");; budget += parse_size("256K")) {
     try {

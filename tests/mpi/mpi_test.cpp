@@ -64,7 +64,7 @@ TEST_F(Cluster, ProvesTheSameWeight) {
   expect_as_on_one_machine("--weighted");
 }
 
-TEST_F(Cluster, ProvesTheSameLeastCostAndChecksCapacities) {
+TEST_F(Cluster, ProvesTheSameLeastCostWithCapacitiesToo) {
   prepare("matchstream generate rmat --scale 13 --edges-per-vertex 64 --order random --weights uniform -o g.mes");
   const json spread = report("ranks 2 match g.mes --minimize --edges-per-vertex 3 -o pairs --certificate proof");
   EXPECT_EQ(spread["weight"], report("matchstream match g.mes --minimize")["weight"]);
@@ -72,6 +72,13 @@ TEST_F(Cluster, ProvesTheSameLeastCostAndChecksCapacities) {
   const json shared = report("matchstream match g.mes --weighted --capacity 3 -fo pairs --certificate proof");
   EXPECT_EQ(report("ranks 2 verify g.mes pairs --weighted --capacity 3 --certificate proof")["upper_bound"],
             shared["upper_bound"]);
+  prepare(
+      "matchstream dump g.mes | matchstream convert - --bipartite -o sides.mes; matchstream match sides.mes "
+      "--max-passes 1 -o start");
+  const std::string goal = " sides.mes --minimize --capacity 2,3 --edges-per-vertex 1";
+  const json loaded = report("ranks 3 match -fo pairs --certificate proof --initial start" + goal);
+  EXPECT_EQ(loaded["weight"], report("matchstream match" + goal)["weight"]);
+  EXPECT_TRUE(report("matchstream verify sides.mes pairs --minimize --capacity 2,3 --certificate proof")["optimal"]);
 }
 
 TEST_F(Cluster, MergesStatesLongerThanAMessageFromShards) {

@@ -41,6 +41,15 @@ TEST(StoredFormats, StreamsAndCertificatesOfVersion2StillProve) {
   EXPECT_THAT(match(stored("costs-v2.mes"), {.weighted = true}).notes, ::testing::SizeIs(1));
 }
 
+TEST(StoredFormats, StreamsAndCertificatesOfVersion3StillProve) {
+  const MatchGoal goal{.minimize = true, .capacity = 2, .right_at_least = 1};
+  EXPECT_TRUE(verify(stored("lone-v3.mes"), stored("lone-v3.pairs"),
+                     {.certificate_file = stored("lone-v3.certificate"), .goal = goal})
+                  .optimal);
+  EXPECT_THAT(match(stored("lone-v3.mes"), {.goal = {.perfect = true, .right_capacity = 2}}).notes,
+              ::testing::Contains(::testing::HasSubstr("1 vertex without an edge")));
+}
+
 TEST(StoredFormats, CheckpointsOfVersion1Resume) {
   const TempDir folder;
   const auto copy = folder.write("saved", read_file(stored("named-v1.checkpoint")));

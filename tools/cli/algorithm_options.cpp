@@ -43,22 +43,27 @@ Option weighted_option(bool& weighted) {
 }
 
 std::vector<Option> goal_options(MatchGoal& goal) {
-  const auto set_capacity = [&goal](const std::string& list) {
-    std::vector<std::uint32_t> given;
-    each_item([&](const std::string& item) { given.push_back(parse_count(item, 0, UINT32_MAX)); })(list);
-    if (given.size() > 2) throw UsageError("expected one number, or two for the left and the right side");
-    goal.capacity = given.front();
-    goal.right_capacity = given.back();
+  const auto set_sides = [](std::uint32_t& left, std::optional<std::uint32_t>& right) {
+    return [&left, &right](const std::string& list) {
+      std::vector<std::uint32_t> given;
+      each_item([&](const std::string& item) { given.push_back(parse_count(item, 0, UINT32_MAX)); })(list);
+      if (given.size() > 2) throw UsageError("expected one number, or two for the left and the right side");
+      left = given.front();
+      right = given.back();
+    };
   };
   return {{"--largest", "", "The heaviest of the largest matchings. Weights may have any sign", set_flag(goal.largest)},
           {"--minimize", "", "The cheapest of the largest matchings. Costs may have any sign", set_flag(goal.minimize)},
           {"--perfect", "", "Every vertex, or all of the smaller side, must be matched; else the status is 1",
            set_flag(goal.perfect)},
           {"--capacity", "K|L,R", "A vertex may have K partners; or L on the left and R on the right (default: 1)",
-           set_capacity},
-          {"--capacities", "FILE",
-           "Those of single vertices: a label and a number per line, after L or R if there are sides",
-           set_path(goal.capacities_file)}};
+           set_sides(goal.capacity, goal.right_capacity)},
+          {"--at-least", "L,R",
+           "Before all else, give each vertex on the left L partners, and on the right R; else the status is 1",
+           set_sides(goal.at_least, goal.right_at_least)},
+          {"--capacities", "FILE", "A table for single vertices: a label and its capacity, or the columns min and max",
+           set_path(goal.capacities_file)},
+          {"--forbid", "FILE", "A table of pairs that may not be matched", set_path(goal.forbidden_file)}};
 }
 
 Option max_passes_option(Parameters& parameters) {

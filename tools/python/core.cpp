@@ -65,9 +65,13 @@ class Request {
     read("row_names", reading.row_names);
     if (const auto rule = take<std::optional<std::string>>("repeats")) reading.repeats = repeats_named(*rule);
     read("chunks", chunks_);
-    if (chunks_) return {EdgeFeed([this] { return next_chunk(); }), reading};
     const auto files = take<std::vector<std::string>>("files");
-    return {std::vector<std::filesystem::path>(files.begin(), files.end()), reading};
+    Input given(std::vector<std::filesystem::path>(files.begin(), files.end()), reading);
+    if (chunks_) given.feed = [this] { return next_chunk(); };
+    const auto counts = take<std::array<std::uint64_t, 2>>("declared");
+    auto labels = take<std::array<std::vector<std::string>, 2>>("isolated");
+    for (const std::size_t side : {0, 1}) given.declared[side] = {counts[side], std::move(labels[side])};
+    return given;
   }
 
   Resources resources() {
@@ -93,6 +97,9 @@ class Request {
     read("capacity", goal.capacity);
     read("right_capacity", goal.right_capacity);
     read("capacities", goal.capacities_file);
+    read("at_least", goal.at_least);
+    read("right_at_least", goal.right_at_least);
+    read("forbid", goal.forbidden_file);
     return goal;
   }
 
@@ -168,15 +175,18 @@ py::tuple match_request(const py::dict& given) {
     double weight;
   };
   std::vector<Pair> found;
-  if (request.take<bool>("keep_pairs")) {
+  request.read("keep_pairs", options.keep_prices);
+  if (options.keep_prices) {
     options.on_pair = [&](std::string_view u, std::string_view v, double weight) {
       found.push_back({std::string(u), std::string(v), weight});
     };
   }
   bool text_labels = false;
+  const auto prices = std::make_shared<Prices>();
   const std::string json = request.run([&] {
-    const MatchResult result = match(input, options);
-    if (!found.empty()) {
+    MatchResult result = match(input, options);
+    *prices = std::move(result.prices);
+    if (!found.empty() || !prices->vertices.empty()) {
       text_labels = result.conversion ? result.conversion->graph.text_labels : open(input).info().text_labels;
     }
     return to_json(result);
@@ -188,7 +198,16 @@ py::tuple match_request(const py::dict& given) {
     pairs.append(py::make_tuple(label_object(pair.u, text_labels), label_object(pair.v, text_labels)));
     weights.append(pair.weight);
   }
-  return py::make_tuple(json, pairs, weights);
+  // Few callers want the prices, so they become objects only when they are asked for.
+  const py::cpp_function list_prices([prices, text_labels] {
+    py::list vertices;
+    py::list sets;
+    for (const auto& one : prices->vertices)
+      vertices.append(py::make_tuple(label_object(one.label, text_labels), one.right, one.odd_set, one.price));
+    for (const auto& one : prices->odd_sets) sets.append(py::make_tuple(one.parent, one.price));
+    return py::make_tuple(vertices, sets);
+  });
+  return py::make_tuple(json, pairs, weights, list_prices);
 }
 
 std::string estimate_request(const py::dict& given) {

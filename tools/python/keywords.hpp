@@ -16,7 +16,7 @@ inline std::string with_keywords(std::string_view text, std::string_view quote_m
   return respell_options(text, [&](const NamedOption& option) {
     const std::string_view name = option.name == "lambda" ? "lambda_" : option.name;
     std::string_view value = option.value.value_or("");
-    if (name == "capacity" && option.value) return fmt::format("{}=({})", name, value);
+    if ((name == "capacity" || name == "at_least") && option.value) return fmt::format("{}=({})", name, value);
     const bool is_switch = value == "true" || value == "false";
     if (is_switch) value = value == "true" ? "True" : "False";
     const bool is_literal = is_switch || value.empty() || is_digits(value) || value.starts_with('\'');

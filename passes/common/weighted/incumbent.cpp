@@ -138,9 +138,7 @@ void Incumbent::offer(Dual dual) {
   const bool is_higher = dual.gains.step() == dual_.gains.step()
                              ? dual.steps_allowed(size(), value_.filled) > dual_.steps_allowed(size(), value_.filled)
                              : precise_bound(dual) > precise_bound(dual_);
-  if (is_higher) return;
-  dual_ = std::move(dual);
-  if (!run_.wants_certificate()) dual_.for_each = {};
+  if (!is_higher) dual_ = std::move(dual);
 }
 
 void Incumbent::offer_best_weight(double weight) { offer(dual_for_best_weight(run_.graph(), problem_, weight)); }
@@ -182,8 +180,8 @@ void Incumbent::save(const ListEdges& kept) const {
 }
 
 void Incumbent::park() {
-  if (problem_.is_plain() || !run_.wants_certificate()) return;
-  if (count_proof_.target<ParkedLines>() == nullptr) {
+  if (problem_.is_plain()) return;
+  if (count_proof_ && count_proof_.target<ParkedLines>() == nullptr) {
     ParkedLines lines(run_.tmp_dirs().front());
     count_proof_(lines);
     count_proof_ = lines;

@@ -20,11 +20,12 @@ constexpr std::size_t kBatchLetters = 128 * kKiB;
 }  // namespace
 
 EdgeSink::EdgeSink(const ReadOptions& options, ReadContext& context, const ConsumeEdges& consume,
-                   const LookUpLabels& look_up)
+                   const LookUpLabels& look_up, Mentions* mentions)
     : options_(options),
       context_(context),
       consume_(consume),
       look_up_(look_up),
+      mentions_(mentions),
       u_(context.memory, kBatchEdges),
       v_(context.memory, kBatchEdges),
       u_text_(context.memory, kBatchEdges),
@@ -59,6 +60,14 @@ Reading EdgeSink::close() {
   return std::move(reading_);
 }
 
+void EdgeSink::declare(std::uint64_t rows, std::uint64_t columns) {
+  reading_.declared_vertices = kind_.bipartite ? rows : std::max(rows, columns);
+  reading_.declared_right_vertices = kind_.bipartite ? columns : 0;
+  if (mentions_ == nullptr) return;
+  mentions_->declare(Side::left, 1, reading_.declared_vertices);
+  mentions_->declare(Side::right, 1, reading_.declared_right_vertices);
+}
+
 bool EdgeSink::forbids(double weight) const {
   const bool costs = options_.weight_use == WeightUse::costs ||
                      (options_.weight_use != WeightUse::gains && options_.repeats == Repeats::min);
@@ -85,6 +94,7 @@ void EdgeSink::add(std::string_view u, std::string_view v, double weight, bool d
     add_alone(u, false);
     return add_alone(v, true);
   }
+  if (drops(weight)) return mention(u, false), mention(v, true);
   if (!holds_text_ || letters_used_ + 2 * kMaxLabelBytes > letters_.size()) flush();
   holds_text_ = true;
   u_text_[size_] = stored(u);

@@ -12,6 +12,7 @@
 #include "ingest/bytes/byte_stream.hpp"
 #include "ingest/formats/numeric_rows.hpp"
 #include "ingest/formats/text_rows.hpp"
+#include "ingest/mentions.hpp"
 #include "ingest/read_edges.hpp"
 
 namespace matchstream {
@@ -26,7 +27,8 @@ struct EdgeKind {
 
 class EdgeSink {
  public:
-  EdgeSink(const ReadOptions& options, ReadContext& context, const ConsumeEdges& consume, const LookUpLabels& look_up);
+  EdgeSink(const ReadOptions& options, ReadContext& context, const ConsumeEdges& consume, const LookUpLabels& look_up,
+           Mentions* mentions);
 
   void open(Reading reading);
   /// Call before a file's first edge.
@@ -52,14 +54,18 @@ class EdgeSink {
   /// Whether this weight forbids the pair.
   [[nodiscard]] bool forbids(double weight) const;
   /// After `begin`: the size that the file's header gives. A graph is a square matrix.
-  void declare(std::uint64_t rows, std::uint64_t columns) {
-    reading_.declared_vertices = kind_.bipartite ? rows : std::max(rows, columns);
-    reading_.declared_right_vertices = kind_.bipartite ? columns : 0;
+  void declare(std::uint64_t rows, std::uint64_t columns);
+  /// Whether an entry of this weight is left out. Then its ends must be mentioned, as `add` does.
+  [[nodiscard]] bool drops(double weight) const { return weight == 0 && drops_zeros_; }
+  template <class Label>
+  void mention(Label label, bool on_right) {
+    if (mentions_ != nullptr) mentions_->add(label, static_cast<Side>(on_right && kind_.bipartite));
   }
 
   /// An infinite weight is one that `forbids` the pair: its ends are kept, and the edge is not.
   void add(std::int64_t u, std::int64_t v, double weight = 1, bool deleted = false) {
     if (holds_text_ || std::isinf(weight)) return add_as_text(u, v, weight, deleted);
+    if (drops(weight)) return mention(u, false), mention(v, true);
     u_[size_] = u;
     v_[size_] = v;
     finish_edge(weight, deleted);
@@ -75,7 +81,6 @@ class EdgeSink {
 
  private:
   void finish_edge(double weight, bool deleted) {
-    if (weight == 0 && drops_zeros_) return;
     weight_[size_] = weight;
     deleted_[size_] = deleted ? 1 : 0;
     if (++size_ == u_.size()) flush();
@@ -89,6 +94,7 @@ class EdgeSink {
   ReadContext& context_;
   const ConsumeEdges& consume_;
   const LookUpLabels& look_up_;
+  Mentions* mentions_;
   Reading reading_;
   EdgeKind kind_;
   bool counts_edges_ = false;

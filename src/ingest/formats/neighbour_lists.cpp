@@ -49,6 +49,7 @@ class ListReader {
       lines_.fail(
           "a SIF row is a vertex, a relation and the neighbours; if the rows are edges, give `format=edgelist`");
     }
+    if (row_.size() == 1) sink_.mention(row_[0], false);
     for (std::size_t i = first_neighbour; i < row_.size(); ++i) add(label(0), label(i), 1);
   }
 
@@ -61,6 +62,7 @@ class ListReader {
     }
     if (is_heading) {
       vertex_ = label(0);
+      sink_.mention(label(0), false);
       return;
     }
     const bool has_weight = weighted_ && row_.size() > 1;

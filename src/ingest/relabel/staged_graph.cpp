@@ -16,7 +16,9 @@ Stager::Stager(Workspace& workspace, std::uint64_t memory, std::uint64_t reader_
     : workspace_(&workspace),
       memory_(memory),
       reader_bytes_(reader_bytes),
-      graph_{.spool = std::make_unique<Spool>(workspace, memory / 8), .bipartite = bipartite} {}
+      graph_{.spool = std::make_unique<Spool>(workspace, memory / 8),
+             .mentions = std::make_unique<Mentions>(workspace),
+             .bipartite = bipartite} {}
 
 void Stager::add(const RawEdges& edges) {
   workspace_->throw_if_cancelled();
@@ -30,10 +32,12 @@ void Stager::add(const RawEdges& edges) {
   }
   graph_.directed |= edges.directed;
   graph_.spool->widen(!edges.weight.empty(), !edges.deleted.empty());
+  const std::uint64_t earlier_loops = graph_.loops;
   if (dictionary_ || !add_directly(edges)) {
     if (!dictionary_) start_dictionary();
     graph_.loops += dictionary_->encode(edges, *graph_.spool);
   }
+  if (graph_.loops != earlier_loops) graph_.mentions->add_loops(edges);
   workspace_->report({.stage = "read", .done = graph_.spool->size() + graph_.loops});
 }
 

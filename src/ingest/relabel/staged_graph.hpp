@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "ingest/mentions.hpp"
 #include "ingest/random_weights.hpp"
 #include "ingest/read_edges.hpp"
 #include "ingest/relabel/dictionary_numbering.hpp"
@@ -16,6 +17,7 @@ namespace matchstream {
 struct StagedGraph {
   std::unique_ptr<Spool> spool;
   std::unique_ptr<Numbering> numbering;
+  std::unique_ptr<Mentions> mentions;
   bool bipartite = false;
   bool directed = false;  // An edge stays until each direction that was inserted is deleted.
   std::uint64_t loops = 0;
@@ -37,6 +39,7 @@ class Stager {
   KnownCodes look_up(const RawEdges& edges, std::span<std::uint32_t> codes) const {
     return has_dictionary_ ? dictionary_->look_up(edges, graph_.bipartite, codes) : KnownCodes();
   }
+  [[nodiscard]] Mentions& mentions() const { return *graph_.mentions; }
   StagedGraph finish();
 
  private:

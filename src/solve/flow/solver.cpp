@@ -132,8 +132,14 @@ void Solver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context,
   surplus_ = 0;
   for_each_taken([&](const WeightedEdge& edge) {
     taken_[count++] = {edge.u, edge.v};
-    surplus_ +=
-        network_.gains.of<Units>(edge.weight) - prices_[edge.u] - prices_[bipartite ? edge.v : flow.twin(edge.v)];
+    const Node right = bipartite ? edge.v : flow.twin(edge.v);
+    const Units excess = network_.gains.of<Units>(edge.weight) - prices_[edge.u] - prices_[right];
+    // A vertex with one place can take its pair's excess into its price.
+    if (network_.load(edge.u).most == 1 || network_.load(edge.v).most == 1) {
+      prices_[network_.load(edge.u).most == 1 ? edge.u : right] += excess;
+    } else {
+      surplus_ += excess;
+    }
   });
 
   if (!bipartite) Rounding<Units>(flow, context).round(count);

@@ -41,6 +41,7 @@ std::string describe(const Answer<MatchResult>& answer, const MatchOptions& opti
                         : describe_quality(result.weighted, result.optimal, result.value(), result.upper_bound);
   summary.add("Quality", quality + describe_tolerance(result.optimal, result.tolerance));
   if (result.perfect) summary.add("Perfect", *result.perfect ? "yes" : "NO");
+  if (const auto missing = result.short_of_minimums) summary.add("Minimums", *missing == 0 ? "met" : "NOT met");
   if (const auto why = explain_stop(result.stop_reason); !why.empty()) summary.add("Stopped", why);
   summary.add_graph({.vertices = result.vertices, .edges = result.edges});
   if (result.unusable_edges > 0) {
@@ -52,20 +53,25 @@ std::string describe(const Answer<MatchResult>& answer, const MatchOptions& opti
   summary.add_output("the pairs", options.pairs_file);
   summary.add_output("the certificate", options.certificate_file);
   summary.add_output("the vertex cover", options.cover_file);
+  summary.add_output("the prices", options.prices_file);
   summary.add_ranks(answer.ranks);
   return summary.text();
 }
 
 Status run_match(MatchJob& job, const MatchRunner& runner) {
   MatchOptions& options = job.options;
-  job.writes({options.pairs_file, options.certificate_file, options.cover_file, options.checkpoint_file});
+  job.writes(
+      {options.pairs_file, options.certificate_file, options.cover_file, options.prices_file, options.checkpoint_file});
   options.overwrite = job.force;
   options.resources = job.resources();
   const Answer<MatchResult> answer = runner(job.input, options);
   if (answer.print) job.print(to_json(answer.result, answer.ranks), describe(answer, options), answer.result.notes);
   if (answer.result.stop_reason == "interrupted") return Status::interrupted;
-  if (answer.result.perfect.value_or(true)) return Status::done;
-  if (answer.print && job.is_quiet()) print_err(answer.result.notes.back() + "\n");
+  if (answer.result.perfect.value_or(true) && answer.result.short_of_minimums.value_or(0) == 0) return Status::done;
+  for (const std::string& note : answer.result.notes) {
+    const bool says_why = note.starts_with("No perfect") || note.starts_with("The minimums");
+    if (says_why && answer.print && job.is_quiet()) print_err(note + "\n");
+  }
   return Status::check_failed;
 }
 
@@ -100,7 +106,9 @@ Command match_command(MatchRunner runner) {
              {"--certificate", "FILE", "Write the proof of the bound, for `verify`",
               set_path(options.certificate_file)},
              {"--cover", "FILE", "Write a minimum vertex cover of a bipartite graph", set_path(options.cover_file)},
-             {"--initial", "FILE", "Start from these pairs", set_path(options.initial_file)},
+             {"--prices", "FILE", "Write each vertex's dual price, for a weighted goal", set_path(options.prices_file)},
+             {"--initial", "FILE", "Start from these pairs, as far as the graph has them",
+              set_path(options.initial_file)},
              {"--checkpoint", "FILE", "Save progress between passes; the same command then goes on from there",
               set_path(options.checkpoint_file)}}},
            tuning_options(options.parameters),

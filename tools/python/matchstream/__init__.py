@@ -9,7 +9,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _core
+from . import _core, _results
 from ._errors import Error, InputError, ResourceError, UsageError
 from ._results import CompareResult, ConvertResult, EstimateResult, GenerateResult, MatchResult, Progress, VerifyResult
 from ._source import open_source
@@ -22,7 +22,8 @@ __version__ = _core.version()
 _Path = str | os.PathLike[str]
 _Paths = _Path | Sequence[_Path]
 _Pairs = _Path | MatchResult | Iterable[Sequence[Any]]
-_Capacities = _Path | Mapping[Any, int] | tuple[Mapping[Any, int], Mapping[Any, int]]
+_Loads = Mapping[Any, int | tuple[int, int]] | Iterable[Any]
+_Capacities = _Path | _Loads | tuple[_Loads | None, _Loads | None]
 _OnProgress = Callable[[Progress], object]
 
 
@@ -47,10 +48,11 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
     if (folders := options["tmp_dir"]) is not None:
         several = isinstance(folders, (list, tuple))
         options["tmp_dir"] = [os.fsencode(folder) for folder in (folders if several else [folders]) if folder]
-    if isinstance(options.get("capacity"), (tuple, list)):
-        if len(options["capacity"]) != 2:
-            raise UsageError("capacity is one number, or two for the left and the right side")
-        options["capacity"], options["right_capacity"] = options["capacity"]
+    for name in ("capacity", "at_least"):
+        if isinstance(options.get(name), (tuple, list)):
+            if len(options[name]) != 2:
+                raise UsageError(f"{name} is one number, or two for the left and the right side")
+            options[name], options["right_" + name] = options[name]
     options["memory"] = _bytes(options.get("memory"))
     if (columns := options.get("columns")) is not None:
         options["columns"] = columns.split(",") if isinstance(columns, str) else [str(column) for column in columns]
@@ -62,7 +64,7 @@ def _library_options(arguments: dict[str, Any]) -> dict[str, Any]:
 def match(
     graph: object, weighted: bool = False, memory: int | str | None = None, *,
     largest: bool = False, minimize: bool = False, perfect: bool = False, capacity: int | tuple[int, int] = 1,
-    capacities: _Capacities | None = None,
+    capacities: _Capacities | None = None, at_least: int | tuple[int, int] = 0, forbid: _Pairs | None = None,
     algorithm: str | None = None, epsilon: float | None = None, max_passes: int | None = None,
     time_limit: float | None = None, initial: _Pairs | None = None, keep_pairs: bool = True,
     output: _Path | None = None, certificate: _Path | None = None, cover: _Path | None = None,
@@ -77,20 +79,23 @@ def match(
     """Finds the largest matching or, if `weighted`, the heaviest, which need not be the largest.
 
     Of the largest matchings, `largest` finds the heaviest and `minimize` the cheapest. With `perfect`, the result's
-    `perfect` says whether all are matched. `capacities` maps vertices to theirs; with two sides it is two such maps.
+    `perfect` says whether all are matched. `capacities` maps vertices to theirs, or to (minimum, capacity), or lists
+    them for the vertices 0, 1, 2 and so on; with two sides it is two of those. The minimums come before the goal.
 
     By default it is the exact optimum; `upper_bound` is always proven. `tuning` takes `edges_per_vertex`,
     `paper_constants`, `passes_only`, `gamma`, `copies`, `beta`, `lambda_` and `section`.
     """
     options = _library_options(locals())
-    uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint, capacities))
+    uses_files = any(file is not None for file in (initial, output, certificate, cover, checkpoint, capacities, forbid))
     with open_source(graph, options, by_name=uses_files) as source:
         if initial is not None:
             options["initial"] = source.pairs_file(initial)
-        options["capacities"] = source.capacities_file(capacities)
-        text, pairs, weights = _core.match(options)
+        options.update(capacities=source.capacities_file(capacities), forbid=source.forbidden_file(forbid))
+        text, pairs, weights, prices = _core.match(options)
         result = MatchResult(text)
-        result.pairs = source.restore(pairs)
+        restore = source.restorer()
+        result.pairs = pairs if restore is None else [(restore(u), restore(v)) for u, v in pairs]
+        result._dual = lambda: _results.dual_of(*prices(), restore)
         result.weights = weights if result.weighted else []
         return result
 
@@ -113,7 +118,8 @@ def estimate(
 def verify(
     graph: object, pairs: _Pairs, weighted: bool = False, memory: int | str | None = None, *,
     largest: bool = False, minimize: bool = False, perfect: bool = False, capacity: int | tuple[int, int] = 1,
-    capacities: _Capacities | None = None, certificate: _Path | None = None,
+    capacities: _Capacities | None = None, at_least: int | tuple[int, int] = 0, forbid: _Pairs | None = None,
+    certificate: _Path | None = None,
     bipartite: bool | None = None, absolute: bool = False, weight: str = "weight", format: str | None = None,
     columns: str | Sequence[int | str] | None = None, header: bool | None = None, member: str | None = None,
     row_names: bool | None = None, repeats: str | None = None, drop_zeros: bool = False,
@@ -124,7 +130,7 @@ def verify(
     options = _library_options(locals())
     with open_source(graph, options, by_name=True) as source:
         options["pairs"] = source.pairs_file(pairs)
-        options["capacities"] = source.capacities_file(capacities)
+        options.update(capacities=source.capacities_file(capacities), forbid=source.forbidden_file(forbid))
         return VerifyResult(_core.verify(options))
 
 

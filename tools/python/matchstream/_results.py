@@ -1,6 +1,6 @@
 """The results. Their attributes are the keys of the command's JSON."""
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, NamedTuple
 
 
@@ -12,6 +12,30 @@ class Progress(NamedTuple):
     done: int
     total: int
     value: float | None
+
+
+class OddSet(NamedTuple):
+    """A set of vertices with a price. It holds its own `vertices`, and those of the sets whose `parent` is its index."""
+
+    price: float
+    parent: int | None
+    vertices: list[Any]
+
+
+_Prices = dict[Any, float] | tuple[dict[Any, float], dict[Any, float]]
+_Dual = tuple[_Prices, list[OddSet]]
+
+
+def dual_of(vertices: list[tuple[Any, bool, int, float]], sets: list[tuple[int, float]],
+            restore: Callable[[Any], Any] | None) -> _Dual:
+    sides: tuple[dict[Any, float], dict[Any, float]] = {}, {}
+    odd_sets = [OddSet(price, parent - 1 if parent else None, []) for parent, price in sets]
+    for label, right, within, price in vertices:
+        vertex = label if restore is None else restore(label)
+        sides[right][vertex] = price
+        if within:
+            odd_sets[within - 1].vertices.append(vertex)
+    return sides if sides[1] else sides[0], odd_sets
 
 
 class _Result:
@@ -117,6 +141,26 @@ class MatchResult(_Run):
     tolerance: float
     stop_reason: str
     history: list[dict[str, float]]
+    short_of_minimums: int | None = None
+    _dual: _Dual | Callable[[], _Dual]
+
+    def _listed_dual(self) -> _Dual:
+        if callable(self._dual):
+            self._dual = self._dual()
+        return self._dual
+
+    @property
+    def prices(self) -> _Prices:
+        """For a weighted goal with `keep_pairs`: each vertex's dual price. With two sides, a map for each."""
+        return self._listed_dual()[0]
+
+    @property
+    def odd_sets(self) -> list[OddSet]:
+        """The rest of the dual. Only a graph without sides has any."""
+        return self._listed_dual()[1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_dual": self._listed_dual()}
 
 
 class EstimateResult(_Run):

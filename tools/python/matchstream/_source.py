@@ -1,10 +1,12 @@
 """Any kind of graph as the files or the chunks that the library reads, and its labels back again."""
 import csv
 import os
+import re
 import tempfile
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,18 @@ import numpy as np
 from . import _core
 from ._arrays import CHUNK_EDGES, Chunk, array_chunks, array_columns, is_columns, matrix_chunks, weight_column
 from ._errors import InputError, UsageError
+
+_RECORD = np.dtype([("u", np.int64), ("v", np.int64), ("weight", np.float64)])
+_SPOOLED_BYTES = 1 << 22
+_INTEGER = re.compile(rb"0|-?[1-9][0-9]{0,18}")
+
+
+def _label_order(node: Hashable) -> tuple[bool, int, bytes]:
+    """Integers by value, then text by length and bytes."""
+    label = str(node).encode("utf-8", "backslashreplace")
+    if _INTEGER.fullmatch(label) and -2**63 <= int(label) < 2**63:
+        return False, int(label), b""
+    return True, len(label), label
 
 
 def is_path(value: object) -> bool:
@@ -71,7 +85,7 @@ class Source:
         self._cleanup = cleanup
         self._options = options
         self._by_name = by_name
-        self._numbers: dict[Hashable, int] = {}
+        self._ordered: list[Hashable] = []
         self._nodes: dict[str, Hashable] = {}
         self._names: dict[Hashable, str] = {}
         self._read(graph, options.pop("weight"))
@@ -82,9 +96,10 @@ class Source:
             options["files"] = [os.fsencode(graph)]
         elif hasattr(graph, "tocsr"):
             options["bipartite"] = options["bipartite"] or graph.shape[0] != graph.shape[1]
-            options["chunks"] = matrix_chunks(graph)
+            options.update(chunks=matrix_chunks(graph), declared=graph.shape)
         elif hasattr(graph, "is_multigraph"):
             self._read_objects(_networkx_edges(graph, weight, options["bipartite"]))
+            self._declare_isolated(graph)
         elif type(graph).__module__.startswith("networkx."):
             self._read_view(graph, weight)
         elif isinstance(graph, Mapping):
@@ -101,6 +116,15 @@ class Source:
             self._read_items(iter(graph))
         else:
             raise TypeError(f"cannot read a graph from {type(graph).__name__}")
+
+    def _declare_isolated(self, graph: Any) -> None:
+        """Without `by_name`, any label does that no numbered node has."""
+        sides: tuple[list[bytes], list[bytes]] = [], []
+        for number, (node, degree) in enumerate(graph.degree):
+            if degree == 0:
+                label = self._names.get(node, str(node)) if self._by_name else str(-1 - number)
+                sides[graph.nodes[node].get("bipartite") == 1].append(label.encode("utf-8", "surrogateescape"))
+        self._options["isolated"] = sides
 
     def _read_view(self, view: Any, weight: str) -> None:
         """The third item of a multigraph's edge may be its key."""
@@ -133,11 +157,22 @@ class Source:
                              delimiter=",", encoding=None)
 
     def _numbered(self, edges: Iterator[tuple[Any, Any, Any]]) -> Iterator[Chunk]:
-        numbers = self._numbers
-        while batch := list(islice(edges, CHUNK_EDGES)):
-            *ends, weights = zip(*batch)
-            u, v = (np.array([numbers.setdefault(node, len(numbers)) for node in end], np.int64) for end in ends)
-            yield u, v, weight_column(weights)
+        """The nodes get the order that their names have in a stream, so that asking for a file changes no result."""
+        numbers: dict[Hashable, int] = {}
+        parents = self._options["tmp_dir"]
+        with tempfile.SpooledTemporaryFile(_SPOOLED_BYTES, dir=os.fsdecode(parents[0]) if parents else None) as spool:
+            while batch := list(islice(edges, CHUNK_EDGES)):
+                *ends, weights = zip(*batch)
+                records = np.empty(len(batch), _RECORD)
+                records["u"], records["v"] = ([numbers.setdefault(node, len(numbers)) for node in end] for end in ends)
+                records["weight"] = weight_column(weights)
+                spool.write(records.tobytes())
+            self._ordered = sorted(numbers, key=_label_order)
+            places = np.argsort([numbers[node] for node in self._ordered])
+            spool.seek(0)
+            while data := spool.read(CHUNK_EDGES * _RECORD.itemsize):
+                records = np.frombuffer(data, _RECORD)
+                yield places[records["u"]], places[records["v"]], records["weight"].copy()
 
     def _name(self, node: Hashable) -> str:
         name = self._names.setdefault(node, str(node))  # Equal nodes, such as 1 and 1.0, are one.
@@ -164,31 +199,41 @@ class Source:
                 file.write(b"\t".join(labels) + b"\n")
         return path
 
+    def _table(self, name: str, header: Iterable[str], rows: Iterable[Iterable[Any]]) -> bytes:
+        path = self._scratch(name)
+        with open(path, "w", encoding="utf-8", errors="surrogateescape", newline="") as file:
+            file.write("sep=,\n")
+            csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(chain([header], rows))
+        return path
+
+    def _label(self, node: Hashable) -> str:
+        return self._escaped(node).decode("utf-8", "surrogateescape")
+
+    def forbidden_file(self, pairs: Any) -> bytes | None:
+        """The name of a file that holds these pairs, if there are any. Needs `by_name`."""
+        if pairs is None or is_path(pairs):
+            return None if pairs is None else os.fsencode(pairs)
+        rows = pairs.pairs if hasattr(pairs, "pairs") else np.asarray(pairs) if hasattr(pairs, "__array__") else pairs
+        return self._table("forbidden.csv", ("left", "right"), ((self._label(u), self._label(v)) for u, v, *_ in rows))
+
     def capacities_file(self, capacities: Any) -> bytes | None:
         """The name of a file that holds the capacities, if there are any. Needs `by_name`."""
         if capacities is None or is_path(capacities):
             return None if capacities is None else os.fsencode(capacities)
-        has_sides = isinstance(capacities, (tuple, list))
-        if has_sides and len(capacities) != 2 or not has_sides and self._options["bipartite"]:
-            raise UsageError("with two sides, capacities is a pair of maps: for the left and for the right")
-        path = self._scratch("capacities.csv")
-        with open(path, "w", encoding="utf-8", errors="surrogateescape", newline="") as file:
-            file.write("sep=,\n")
-            table = csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n")
-            for side, given in zip(("L", "R"), capacities) if has_sides else [("", capacities)]:
-                for node, capacity in given.items():
-                    label = self._escaped(node)
-                    table.writerow((*side, label.decode("utf-8", "surrogateescape"), capacity))
-        return path
+        has_sides = isinstance(capacities, (tuple, list)) and len(capacities) == 2 and not any(
+            isinstance(side, Number) for side in capacities)
+        if not has_sides and self._options["bipartite"]:
+            raise UsageError("with two sides, capacities is a pair of maps or lists: for the left and for the right")
+        rows = [(*side, self._label(node), *(load if isinstance(load, Iterable) else ("", load)))
+                for side, given in (zip("LR", capacities) if has_sides else [("", capacities)]) if given is not None
+                for node, load in (given.items() if hasattr(given, "items") else enumerate(given))]
+        return self._table("capacities.csv", ("side", "label", "min", "max")[not has_sides:], rows) if rows else None
 
-    def restore(self, pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
-        """The library's pairs, by the caller's labels."""
-        if self._nodes:
-            return [(self._nodes[str(u)], self._nodes[str(v)]) for u, v in pairs]
-        if self._numbers:
-            nodes = list(self._numbers)
-            return [(nodes[u], nodes[v]) for u, v in pairs]
-        return pairs
+    def restorer(self) -> Callable[[Any], Any] | None:
+        """From the library's label to the caller's, if they differ."""
+        if nodes := self._nodes:
+            return lambda label: nodes[str(label)]
+        return self._ordered.__getitem__ if self._ordered else None
 
 
 @contextmanager

@@ -103,6 +103,7 @@ class DenseReader {
       if (!names_.empty() && names_[i].empty())
         lines_.fail_at(number, fmt::format("column {} has no name; give it one", i + 1));
       used_[i] = any = true;
+      if (sink_.drops(*weight)) continue;
       if (names_.empty() && whole_name) {
         sink_.add(*whole_name, static_cast<std::int64_t>(i + 1 - first_cell()), *weight);
       } else {
@@ -110,6 +111,7 @@ class DenseReader {
       }
     }
     if (!any) sink_.add_alone(name, false);
+    if (sink_.drops(0)) sink_.mention(std::string_view(name), false);
   }
 
   [[nodiscard]] std::size_t first_cell() const { return layout_.row_names ? 1 : 0; }
@@ -167,6 +169,7 @@ class DenseReader {
       if (names_.empty() ? i >= width_ && i + 1 == layout_.cells : names_[i].empty()) continue;
       ++columns;
       if (!used_[i]) sink_.add_alone(column_name(i), true);
+      if (sink_.drops(0)) sink_.mention(std::string_view(column_name(i)), true);
     }
     sink_.note(fmt::format("{} rows, {}, stand against {} columns, {}.", format_count(rows_),
                            layout_.row_names ? "named by their first cells" : "numbered from 1", format_count(columns),
