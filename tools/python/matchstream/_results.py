@@ -15,7 +15,7 @@ class Progress(NamedTuple):
 
 
 class OddSet(NamedTuple):
-    """A set of vertices with a price. It holds its own `vertices`, and those of the sets whose `parent` is its index."""
+    """A set of vertices with a price. It holds its `vertices`, and those of the sets whose `parent` is its index."""
 
     price: float
     parent: int | None
