@@ -17,15 +17,16 @@ namespace {
 
 class Engine {
  public:
-  Engine(MatchRun& run, Incumbent& best, const Gains& gains, Outcome& outcome)
+  Engine(MatchRun& run, Incumbent& best, const Gains& gains, const Gains& for_whole, Outcome& outcome)
       : run_(run),
         best_(best),
         gains_(gains),
+        for_whole_(for_whole),
         outcome_(outcome),
         budget_(run.memory().available() +
                 (run.problem.is_plain() ? run.graph().vertices / 2 * sizeof(WeightedEdge) : 0)),
         footprint_(run, gains.are_narrow()),
-        pricer_(make_stream_pricer(run, gains)),
+        pricer_(make_stream_pricer(run)),
         context_(run.memory(), run.team(), [&run] { return run.stopping(); }),
         pace_(run),
         room_(footprint_.affordable(wanted_room(), budget_)) {
@@ -33,8 +34,8 @@ class Engine {
   }
 
   Task solve() {
-    slow_ = room_ == 0 || is_sparse();
-    if (starts_lean()) {
+    slow_ = room_ == 0 || is_sparse() || prefers_whole();
+    if (!prefers_whole() && starts_lean()) {
       Task opening = open_with_lean_stage();
       co_await opening;
     }
@@ -54,6 +55,11 @@ class Engine {
   [[nodiscard]] bool is_sparse() const { return room_ == footprint_.edges(); }
   [[nodiscard]] bool is_dense() const {
     return footprint_.edges() > footprint_.room_for(tuning::kDenseEdgesPerRow * footprint_.rows());
+  }
+  /// Where the size comes first, augmenting paths may be long, and each pass finds only a part of them.
+  [[nodiscard]] bool prefers_whole() const {
+    return run_.problem.seeks_size() && !gains_.only_count() && *run_.parameters.epsilon == 0 && !is_fixed() &&
+           footprint_.edges() <= tuning::kRoomsForWhole * room_ && fits(footprint_.in_memory());
   }
   [[nodiscard]] bool is_over() const {
     return (gains_.only_count() ? best_.count_is_close_enough() : best_.weight_is_close_enough(0)) ||
@@ -112,7 +118,9 @@ class Engine {
   Task round() {
     if (!master_) open_with_incumbent();
     if (slow_) grow();
-    const SlotShape shape{.best = footprint_.row_width(room_), .weights = true};
+    const unsigned width = footprint_.row_width(room_);
+    const auto random = static_cast<unsigned>(width * tuning::kRandomFraction);
+    const SlotShape shape{.best = width - random, .random = random, .weights = true};
     std::optional<Violations> found{{EdgeSlots(run_.memory(), run_.graph().vertices, shape,
                                                hash(run_.seed, run_.passes()), master_->first_rows())}};
     bool complete = false;
@@ -167,10 +175,12 @@ class Engine {
   Task solve_every_edge(bool in_memory) {
     master_.reset();
     kept_.reset();
-    best_.park();
-    WholeGraph whole(run_, best_, gains_, *pricer_);
-    Task solving = in_memory ? whole.solve_in_memory(footprint_.edges())
-                             : whole.solve_on_scratch(budget_ - footprint_.on_scratch(), pace_);
+    WholeGraph whole(run_, best_, in_memory ? for_whole_ : gains_, *pricer_);
+    Task solving =
+        in_memory ? whole.solve_in_memory(
+                        footprint_.edges(),
+                        fits(footprint_.in_memory() + run_.graph().vertices * WholeGraph::kRenumberingBytesPerVertex))
+                  : whole.solve_on_scratch(budget_ - footprint_.on_scratch(), pace_);
     co_await solving;
     solved_ = whole.count.has_value();
     outcome_.count = whole.count.value_or(0);
@@ -191,6 +201,7 @@ class Engine {
   MatchRun& run_;
   Incumbent& best_;
   Gains gains_;
+  Gains for_whole_;
   Outcome& outcome_;
   std::uint64_t budget_;  // With what the incumbent holds.
   Footprint footprint_;
@@ -209,11 +220,11 @@ class Engine {
 
 }  // namespace
 
-Task optimise(MatchRun& run, Incumbent& best, Gains gains, Outcome& outcome) {
+Task optimise(MatchRun& run, Incumbent& best, Gains gains, Gains for_whole, Outcome& outcome) {
   outcome = {};
   best.park();
   try {
-    Engine engine(run, best, gains, outcome);
+    Engine engine(run, best, gains, for_whole, outcome);
     Task solving = engine.solve();
     co_await solving;
   } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): the incumbent is the answer.

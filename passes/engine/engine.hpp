@@ -12,8 +12,9 @@ struct Outcome {
   std::uint64_t count = 0;                        ///< The master's, if it is solved.
 };
 
-/// Seeks the matching of greatest gain, and offers `best` all that it finds on the way.
-Task optimise(MatchRun& run, Incumbent& best, Gains gains, Outcome& outcome);
+/// Seeks the matching of greatest gain, and offers `best` all that it finds on the way. If it comes to solve every edge
+/// in memory, it takes the gains `for_whole` instead.
+Task optimise(MatchRun& run, Incumbent& best, Gains gains, Gains for_whole, Outcome& outcome);
 
 /// Adds the note that names the budget for the exact answer.
 void name_budget_for_optimum(MatchRun& run, std::uint64_t needed, std::uint64_t budget);

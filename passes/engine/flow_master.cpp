@@ -52,14 +52,13 @@ class FlowMaster final : public Master {
             .dual_bytes = graph.vertices * sizeof(Units),
             .resting_bytes = Solver::resting_bytes(graph, pairs) +
                              (graph.vertices + 1) * (2 * sizeof(std::uint32_t) + sizeof(Units)),
-            .solving_bytes = Solver::solving_bytes(graph, pairs, run.problem.has_minimums),
+            .solving_bytes = Solver::solving_bytes(graph, pairs, run.problem),
             .solving_bits_per_edge = graph.bipartite ? 2U : 4U,
             .paging_bytes = (graph.vertices + 1) * Solver::kPagingBytesPerVertex};
   }
 
   bool solve(const WeightedAdjacency& kept, SolveContext& context, Effort /*effort*/, const Offer& offer) override {
-    solver_.solve(kept, context, offer);
-    return true;
+    return solver_.solve(kept, context, offer);
   }
 
   [[nodiscard]] std::uint64_t count() const override {

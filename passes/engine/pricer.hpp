@@ -28,12 +28,12 @@ class Pricer {
   virtual Task find_violated(const Master& master, const WeightedAdjacency& kept, Violations& found,
                              bool& complete) = 0;
   /// Fills the start of `room` with the edges that the gains can use, and shrinks it to those.
-  virtual Task read_all(std::span<WeightedEdge>& room, bool& complete) = 0;
+  virtual Task read_all(const Gains& gains, std::span<WeightedEdge>& room, bool& complete) = 0;
   /// Throws ResourceError if the scratch disk will not do.
   virtual Task write_all(ListsOnScratch& all, bool& complete) = 0;
 };
 
 /// Each call is a pass, and `write_all` two.
-std::unique_ptr<Pricer> make_stream_pricer(MatchRun& run, const Gains& gains);
+std::unique_ptr<Pricer> make_stream_pricer(MatchRun& run);
 
 }  // namespace matchstream::engine

@@ -33,7 +33,7 @@ std::span<WeightedEdge> gathered(std::span<WeightedEdge> room, std::size_t own, 
 
 class StreamPricer final : public Pricer {
  public:
-  StreamPricer(MatchRun& run, const Gains& gains) : run_(run), gains_(gains) {}
+  explicit StreamPricer(MatchRun& run) : run_(run) {}
 
   Task find_violated(const Master& master, const WeightedAdjacency& kept, Violations& found, bool& complete) override {
     std::mutex mutex;
@@ -54,15 +54,15 @@ class StreamPricer final : public Pricer {
     run_.peers().merge(std::span(&found.surplus, 1), capped_sum);
   }
 
-  Task read_all(std::span<WeightedEdge>& room, bool& complete) override {
+  Task read_all(const Gains& gains, std::span<WeightedEdge>& room, bool& complete) override {
     std::atomic<std::size_t> size = 0;
     const auto visit = [&](const EdgeBlock& block) {
       const std::size_t count =
-          std::ranges::count_if(block.weight, [&](double weight) { return gains_.can_use(weight); });
+          std::ranges::count_if(block.weight, [&](double weight) { return gains.can_use(weight); });
       std::size_t next = size.fetch_add(count);
       if (next + count > room.size()) throw InputError(kTooManyEdges);
       for (std::size_t i = 0; i < block.size(); ++i) {
-        if (count == block.size() || gains_.can_use(block.weight[i]))
+        if (count == block.size() || gains.can_use(block.weight[i]))
           room[next++] = {block.u[i], block.v[i], block.weight[i]};
       }
     };
@@ -87,13 +87,10 @@ class StreamPricer final : public Pricer {
 
  private:
   MatchRun& run_;
-  Gains gains_;
 };
 
 }  // namespace
 
-std::unique_ptr<Pricer> make_stream_pricer(MatchRun& run, const Gains& gains) {
-  return std::make_unique<StreamPricer>(run, gains);
-}
+std::unique_ptr<Pricer> make_stream_pricer(MatchRun& run) { return std::make_unique<StreamPricer>(run); }
 
 }  // namespace matchstream::engine

@@ -16,7 +16,9 @@ class WholeGraph {
   WholeGraph(MatchRun& run, Incumbent& best, const Gains& gains, Pricer& pricer)
       : run_(run), best_(best), gains_(gains), pricer_(pricer) {}
 
-  Task solve_in_memory(std::uint64_t most_edges);
+  static constexpr std::uint64_t kRenumberingBytesPerVertex = 3 * sizeof(Vertex);
+
+  Task solve_in_memory(std::uint64_t most_edges, bool may_renumber);
   /// Tells `pace` if the scratch disk will not do.
   Task solve_on_scratch(std::uint64_t cache_bytes, Pace& pace);
 

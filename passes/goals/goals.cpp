@@ -38,9 +38,9 @@ class Pursuit {
     if (range_.least <= range_.most) best_.offer_best_weight(best_weight());
     best_.save();
     if (!best_.count_is_close_enough() && goes_on()) {
-      Task count = problem_.capacities.are_default()
-                       ? settle_size(continues)
-                       : engine::optimise(run_, best_, counting_gains(run_.graph(), problem_), outcome_);
+      const Gains counting = counting_gains(run_.graph(), problem_);
+      Task count = problem_.capacities.are_default() ? settle_size(continues)
+                                                     : engine::optimise(run_, best_, counting, counting, outcome_);
       co_await count;
     }
     const engine::Outcome of_count = outcome_;
@@ -97,6 +97,17 @@ class Pursuit {
              problem_.has_minimums ? premium : 0}};
   }
 
+  /// With every edge of a bipartite graph at hand, the solver starts from the structure of the largest matchings. Then
+  /// a large bonus costs no time, and spares the tries. But it must not round exact weights, or cost others many bits.
+  [[nodiscard]] Gains ample_gains(const Gains& usual, long double bonus) const {
+    if (!run_.graph().bipartite || !problem_.seeks_size() || !problem_.capacities.are_default()) return usual;
+    const long double for_any_path =
+        2.0L * static_cast<long double>(best_.size()) * (static_cast<long double>(range_.most) - range_.least);
+    const long double most = usual.are_exact() ? std::ldexp(1.0L, usual.step() + tuning::kAmpleBonusBits)
+                                               : bonus * tuning::kAmpleBonusFactor;
+    return most <= bonus ? usual : gains_for(std::min(for_any_path, most), Gains::kNarrowBits);
+  }
+
   Task settle_weight(std::uint64_t count) {
     const long double range = problem_.seeks_size() ? static_cast<long double>(range_.most) - range_.least
                                                     : std::max(std::abs(range_.most), std::abs(range_.least));
@@ -108,7 +119,7 @@ class Pursuit {
       wide = wide || (!gains.are_exact() && run_.graph().edges <= tuning::kEdgesForWideAtOnce &&
                       engine::Footprint(run_, false).in_memory() <= run_.memory().available());
       if (wide) gains = gains_for(enough, Gains::kWideBits);
-      Task solving = engine::optimise(run_, best_, gains, outcome_);
+      Task solving = engine::optimise(run_, best_, gains, wide ? gains : ample_gains(gains, bonus), outcome_);
       co_await solving;
       if (outcome_.stop_reason != StopReason::finished) co_return;
       if (!wide && bonus < enough && outcome_.count < count) {

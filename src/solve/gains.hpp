@@ -64,7 +64,7 @@ class Gains {
 
   /// An edge that is worse than no edge, even with the rewards, gets the highest gain that says so.
   template <class Units>
-  [[nodiscard]] Units of(double weight) const {
+  [[nodiscard, gnu::always_inline]] Units of(double weight) const {
     const Units steps = needs_no_scaling_ ? terms_.sign * static_cast<std::int64_t>(weight)
                                           : rounded_up<Units>(std::max(in_steps(weight), hopeless_steps_));
     return std::max(steps + static_cast<Units>(bonus_), static_cast<Units>(hopeless_gain_));

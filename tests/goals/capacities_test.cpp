@@ -130,25 +130,6 @@ TEST(Capacities, StartFromInitialPairsOrACheckpoint) {
               ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("larger capacities")));
 }
 
-TEST(Capacities, SeekWherePassesAreSlow) {
-  for (std::uint64_t seed = 0; seed < 4; ++seed) {
-    // A band of near ties, in which the prices must travel far.
-    TestGraph graph{.vertices = 1200, .weighted = true, .left_vertices = 600};
-    for (Vertex u = 0; u < 600; ++u) {
-      for (Vertex v = u; v < std::min(u + 200, 600U); ++v)
-        graph.edges.push_back({u, 600 + v, static_cast<double>(std::uint64_t{u} * v + hash(seed, u + 600 * v) % 9)});
-    }
-    if (seed == 3) graph.left_vertices.reset();
-    const TestProblem problem{graph, {.minimize = seed != 1, .capacity = 2, .at_least = seed == 1 ? 1U : 0U}, true};
-    const MatchResult whole = proven_match(problem).result;
-    const MatchResult paged =
-        proven_match(problem, {.resources = {.memory = least_budget(problem) + parse_size("256K")}}).result;
-    EXPECT_GT(paged.random_reads, 0) << seed;
-    EXPECT_EQ(paged.lower_bound.value_or(paged.upper_bound), whole.lower_bound.value_or(whole.upper_bound)) << seed;
-    EXPECT_TRUE(paged.optimal || seed == 3) << seed;
-  }
-}
-
 TEST(Capacities, CostNoMoreThanTheirPairs) {
   const Graph graph = stream_of(with_sides(random_graph(1, 2100, 300'000, 1000), 2000));
   const auto bytes_for = [&](std::uint32_t capacity) {

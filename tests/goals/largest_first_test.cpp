@@ -49,6 +49,54 @@ TEST(LargestFirst, EqualsLemonsPerfectMatchingFromSamples) {
   EXPECT_THAT(infeasible, ::testing::AllOf(::testing::Gt(0), ::testing::Lt(12)));
 }
 
+/// By seed: products, whose prices are far from any first guess; a band with gaps, which falls into many components;
+/// and near neighbours on a line, with free vertices on both sides.
+TestGraph structured_costs(std::uint64_t seed, Vertex rows) {
+  Random random(seed);
+  TestGraph graph{.vertices = 2 * rows, .weighted = true, .left_vertices = rows};
+  for (Vertex u = 0; u < rows; ++u) {
+    const auto centre = static_cast<Vertex>(seed % 3 == 2 ? random.below(rows) : u);
+    for (Vertex v = 0; v < rows; ++v) {
+      const bool is_near = v + (u % 50 == 0 ? 9 : 0) >= centre && v < centre + 6 && random.below(20) != 0;
+      if (seed % 3 == 0 && random.below(3) == 0) graph.edges.push_back({u, rows + v, 1.0 * u * v});
+      if (seed % 3 != 0 && is_near) graph.edges.push_back({u, rows + v, static_cast<double>(random.below(1000))});
+    }
+  }
+  return graph;
+}
+
+TEST(LargestFirst, EqualsLemonOnStructuredCosts) {
+  constexpr double kBonus = 1e9;
+  for (std::uint64_t seed = 0; seed < 18; ++seed) {
+    SCOPED_TRACE(seed);
+    TestGraph graph = structured_costs(seed, 200 + 15 * seed);
+    const MatchResult found = proven_match({graph, {.minimize = true}}).result;
+    for (WeightedEdge& edge : graph.edges) edge.weight = kBonus - edge.weight;
+    EXPECT_TRUE(found.optimal);
+    EXPECT_EQ(kBonus * static_cast<double>(found.size) - found.weight, lemon_maximum_weight(graph));
+  }
+}
+
+TEST(LargestFirst, CostsTheSameWhenALargeGraphIsRenumbered) {
+  constexpr Vertex kRows = 40'000;
+  for (const bool has_sides : {true, false}) {
+    TestGraph in_order{.vertices = 2 * kRows, .weighted = true};
+    if (has_sides) in_order.left_vertices = kRows;
+    TestGraph scattered = in_order;
+    for (Vertex u = 0; u < kRows; ++u) {
+      for (Vertex v = u; v < std::min(u + 4, kRows); ++v) {
+        const auto cost = static_cast<double>(hash(u, v) % 2000);
+        if (cost > 1200) continue;
+        in_order.edges.push_back({u, kRows + v, cost});
+        scattered.edges.push_back({u * 7919 % kRows, kRows + v * 6007 % kRows, cost});
+      }
+    }
+    const Proven found = proven_match({scattered, {.minimize = true}});
+    EXPECT_TRUE(found.result.optimal);
+    EXPECT_EQ(found.worth, proven_match({in_order, {.minimize = true}}).worth);
+  }
+}
+
 TEST(LargestFirst, RaisesTheBonusAsFarAsAPathNeeds) {
   const MatchResult found = proven_match({zigzag(5000, -7, 1000), {.largest = true}}).result;
   EXPECT_TRUE(found.optimal);

@@ -55,6 +55,47 @@ def test_assignments_equal_scipys(seed):
     assert compat.structural_rank(stored) == csgraph.structural_rank(stored)
 
 
+def structured_costs(kind, rows, columns, draw):
+    """Whole numbers, or multiples of 2^-20, so that every total is exact."""
+    left, right = draw.integers(1000, size=(rows, 1, 3)), draw.integers(1000, size=(columns, 3))
+    return {"products": (left * right).sum(axis=2), "shifted": ((left - right - 900) ** 2).sum(axis=2) / 2**20,
+            "line": abs(left - right - 300)[:, :, 0], "ties": left[:, :, 0] // 100 * (right[:, 0] // 100),
+            "large": (left * right)[:, :, 0] * 2**22 + draw.integers(9, size=(rows, columns))}[kind].astype(float)
+
+
+@pytest.mark.parametrize("kind", ["products", "shifted", "line", "ties", "large"])
+@pytest.mark.parametrize("seed", range(8))
+def test_scaled_assignments_equal_scipys_exactly(kind, seed):
+    draw = np.random.default_rng(seed)
+    costs = structured_costs(kind, 401 + seed, 401 + seed + 30 * (seed == 7), draw)
+    if seed in (2, 3, 4):
+        costs[draw.random(costs.shape) < 0.7] = (np.inf, 1e30, 1e300)[seed - 2]
+    if seed == 5:
+        costs[200:, 150:] = np.inf
+        with pytest.raises(ValueError, match="infeasible"):
+            compat.linear_sum_assignment(costs)
+        costs[-1, -1] = np.nan
+        with pytest.raises(ValueError, match="invalid"):
+            compat.linear_sum_assignment(costs)
+        return
+    ours, theirs = (module.linear_sum_assignment(costs, seed == 1) for module in (compat, scipy.optimize))
+    assert len(set(ours[1])) == len(costs) and costs[ours].sum() == costs[theirs].sum()
+
+
+def test_a_signal_ends_a_dense_call():
+    # Products in a matrix that is not square would take minutes.
+    script = """
+import numpy, signal
+from matchstream import compat
+costs = numpy.outer(numpy.arange(7000.0), numpy.arange(7001.0))
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.1)
+compat.linear_sum_assignment(costs)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=30)
+    assert "KeyboardInterrupt" in run.stderr
+
+
 def test_a_large_sparse_matrix_equals_scipys():
     matrix = (sparse.random(2500, 3000, 0.02, random_state=1) + 2 * sparse.eye(2500, 3000)).tocsr()
     ours, theirs = (outcome(module.min_weight_full_bipartite_matching, matrix, False) for module in (compat, csgraph))

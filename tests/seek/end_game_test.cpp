@@ -74,7 +74,7 @@ TEST(EndGame, ProvesLemonsWeightThroughTheSmallestCache) {
     const auto play = [&](MatchRun& run, Scheduler& scheduler) {
       Incumbent best(run);
       const Gains gains = Gains::of_weights(run.graph());
-      const auto pricer = engine::make_stream_pricer(run, gains);
+      const auto pricer = engine::make_stream_pricer(run);
       Pace pace(run);
       scheduler.run(engine::WholeGraph(run, best, gains, *pricer).solve_on_scratch(0, pace));
       best.conclude(StopReason::finished, true);
@@ -85,6 +85,34 @@ TEST(EndGame, ProvesLemonsWeightThroughTheSmallestCache) {
     reads += result.random_reads;
   }
   EXPECT_GT(reads, 10'000U);
+}
+
+TEST(EndGame, FindsWhatMemoryDoesForCapacities) {
+  for (std::uint64_t seed = 0; seed < 24; ++seed) {
+    const auto size = static_cast<Vertex>(200 + 20 * seed);
+    TestGraph graph = varied_graph(seed, size, std::size_t{size} * (3 + seed % 5));
+    if (seed % 3 != 0) graph = two_sided(graph);
+    const std::uint32_t left = 2 + seed % 2;
+    const std::uint32_t right = graph.left_vertices ? 1 + seed % 4 : left;
+    const auto play = [&](MatchRun& run, Scheduler& scheduler) {
+      run.problem = Problem(Aim::weight, Capacities(run.graph(), {.most = left}, {.most = right}));
+      Incumbent best(run);
+      const Gains gains = Gains::of_weights(run.graph());
+      const auto pricer = engine::make_stream_pricer(run);
+      Pace pace(run);
+      const Charge all_but_the_least(run.memory(),
+                                     run.memory().available() - engine::Footprint(run, true).on_scratch());
+      scheduler.run(engine::WholeGraph(run, best, gains, *pricer).solve_on_scratch(0, pace));
+      best.conclude(StopReason::finished, true);
+    };
+    const MatchResult paged = play_alone(graph, "certified-weighted", 16 * kMiB, play);
+    MatchOptions options{.weighted = true, .goal = {.capacity = left}};
+    if (graph.left_vertices) options.goal.right_capacity = right;
+    const MatchResult whole = match(stream_of(graph), options);
+    EXPECT_GT(paged.random_reads, 0U) << seed;
+    EXPECT_EQ(paged.upper_bound, whole.upper_bound) << seed;
+    EXPECT_GE(paged.weight, graph.left_vertices ? whole.weight : whole.upper_bound * 2 / 3) << seed;
+  }
 }
 
 MatchOptions within(const TestGraph& graph, std::uint64_t bytes_per_vertex) {

@@ -17,6 +17,8 @@ namespace matchstream::python {
 
 class Host {
  public:
+  static constexpr std::chrono::milliseconds kSignalInterval{50};
+
   [[nodiscard]] const std::atomic<bool>* cancel_flag() const { return &cancelled_; }
 
   /// From Python's thread. A Python error cancels the work, and is raised once that has ended.
@@ -65,7 +67,7 @@ class Host {
   void serve() {
     std::unique_lock lock(mutex_);
     while (true) {
-      changed_.wait_for(lock, std::chrono::milliseconds(50), [&] { return finished_ || request_ != nullptr; });
+      changed_.wait_for(lock, kSignalInterval, [&] { return finished_ || request_ != nullptr; });
       if (finished_) return;
       if (!cancelled_) visit_python();
       request_ = nullptr;

@@ -4,13 +4,14 @@
 #include <pybind11/pybind11.h>
 
 #include <algorithm>
+#include <chrono>
 #include <span>
 #include <string>
 
 #include "host.hpp"
 #include "matchstream/error.hpp"
 #include "run/match_arrays.hpp"
-#include "solve/dense_assignment.hpp"
+#include "solve/dense/assignment.hpp"
 
 namespace matchstream::python {
 
@@ -26,14 +27,21 @@ std::span<T> column_of(const pybind11::buffer_info& buffer) {
 inline void assign_rows_request(const pybind11::buffer& costs, bool maximize, const pybind11::buffer& assigned) {
   const pybind11::buffer_info cells = costs.request();
   const pybind11::buffer_info columns = assigned.request(true);
-  DenseOutcome outcome{};
+  dense::Outcome outcome{};
+  // Another thread may hold the GIL for milliseconds, so it is not asked for at every poll.
+  const auto heed_ctrl_c = [next = std::chrono::steady_clock::now() + Host::kSignalInterval]() mutable {
+    if (std::chrono::steady_clock::now() < next) return;
+    const pybind11::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+    next = std::chrono::steady_clock::now() + Host::kSignalInterval;
+  };
   {
     const pybind11::gil_scoped_release released;
-    outcome = assign_rows({static_cast<const double*>(cells.ptr), static_cast<std::size_t>(cells.size)}, maximize,
-                          column_of<std::int64_t>(columns));
+    outcome = dense::assign_rows({static_cast<const double*>(cells.ptr), static_cast<std::size_t>(cells.size)},
+                                 maximize, column_of<std::int64_t>(columns), heed_ctrl_c);
   }
-  if (outcome == DenseOutcome::infeasible) throw pybind11::value_error("cost matrix is infeasible");
-  if (outcome == DenseOutcome::invalid_entry) throw pybind11::value_error("matrix contains invalid numeric entries");
+  if (outcome == dense::Outcome::infeasible) throw pybind11::value_error("cost matrix is infeasible");
+  if (outcome == dense::Outcome::invalid_entry) throw pybind11::value_error("matrix contains invalid numeric entries");
 }
 
 /// The pairs, as two 32-bit numbers each.

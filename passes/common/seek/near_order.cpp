@@ -87,10 +87,10 @@ Task NearOrder::find(MeteredScanner& scanner, const Subgraph& part) {
   }
 }
 
-Array<Vertex> NearOrder::places(Account& memory) const {
-  Array<Vertex> place(memory, vertices.size());
-  for (Vertex i = 0; i < vertices.size(); ++i) place[vertices[i]] = i;
-  return place;
+Array<Vertex> places_in(std::span<const Vertex> order, Account& memory) {
+  Array<Vertex> places(memory, order.size());
+  for (Vertex place = 0; place < order.size(); ++place) places[order[place]] = place;
+  return places;
 }
 
 }  // namespace matchstream

@@ -10,6 +10,9 @@
 
 namespace matchstream {
 
+/// Each vertex's place in an order.
+Array<Vertex> places_in(std::span<const Vertex> order, Account& memory);
+
 struct NearOrder {
   static constexpr std::uint64_t bytes_for(std::uint64_t vertices) {
     return 2 * vertices * sizeof(Vertex) + Adjacency::bytes_for(vertices, 2 * vertices) + BitSet::bytes_for(vertices);
@@ -17,8 +20,7 @@ struct NearOrder {
 
   /// One pass. `vertices` stays empty if a limit cuts it short.
   Task find(MeteredScanner& scanner, const Subgraph& part);
-  /// Each vertex's place.
-  [[nodiscard]] Array<Vertex> places(Account& memory) const;
+  [[nodiscard]] Array<Vertex> places(Account& memory) const { return places_in(vertices.span(), memory); }
 
   Array<Vertex> vertices;  ///< A left side stays before the right one.
   std::uint64_t edges = 0;

@@ -62,15 +62,20 @@ WeightedEdgeList EdgeSlots::edges() const {
               u = one_each ? r : u + (first_rows_[u + 1] == r);
               if (row(r)[slot] == 0) continue;
               const auto [v, rank] = entry(r, slot);
-              // The other end was offered it too, and so has it unless its row is full of better ones.
-              const auto other_lacks = [&, other = v, key = rank] {
-                const std::uint32_t theirs = row_for(other, u);
-                return joined(key, lots(theirs, false).of(u)) < row(theirs)[width - 1];
-              };
-              if (u < v || other_lacks()) *out++ = {u, v, weight(r, slot)};
+              // It is listed from its smaller end before its larger, and from a best slot before a random one.
+              const bool is_listed =
+                  (slot >= shape_.best && holds(r, v, rank, false)) ||
+                  (v < u && (holds(row_for(v, u), u, rank, false) || holds(row_for(v, u), u, rank, true)));
+              if (!is_listed) *out++ = {u, v, weight(r, slot)};
             }
             return out;
           }};
+}
+
+// A row has what it was offered, unless it is full of higher keys.
+bool EdgeSlots::holds(std::uint32_t r, Vertex neighbour, std::uint32_t rank, bool random) const {
+  if (random) return shape_.random != 0 && joined(lots(r, true).of(neighbour), rank) >= row(r)[shape_.width() - 1];
+  return joined(rank, lots(r, false).of(neighbour)) >= row(r)[shape_.best - 1];
 }
 
 [[gnu::always_inline]] inline void EdgeSlots::insert(std::uint64_t* keys, unsigned count, std::uint64_t key,

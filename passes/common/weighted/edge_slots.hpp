@@ -98,6 +98,7 @@ class EdgeSlots {
     const std::uint64_t draw = mix(seed_ ^ (std::uint64_t{v} << 32 | neighbour)) >> 32;
     return first_rows_[v] + static_cast<std::uint32_t>(draw * (first_rows_[v + 1] - first_rows_[v]) >> 32);
   }
+  [[nodiscard]] bool holds(std::uint32_t r, Vertex neighbour, std::uint32_t rank, bool random) const;
   void insert(std::uint64_t* keys, unsigned count, std::uint64_t key, std::uint64_t weight) const;
   void merge(Peers& peers);
 

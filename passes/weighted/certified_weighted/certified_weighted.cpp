@@ -27,7 +27,8 @@ std::uint64_t least_external_memory(const GraphInfo& graph, const Parameters& pa
 Task match_in_memory(MatchRun& run) {
   Incumbent best(run);
   engine::Outcome outcome;
-  Task solving = engine::optimise(run, best, Gains::of_weights(run.graph()), outcome);
+  const Gains gains = Gains::of_weights(run.graph());
+  Task solving = engine::optimise(run, best, gains, gains, outcome);
   co_await solving;
   const bool is_close = best.is_close_enough();
   best.conclude(is_close ? StopReason::epsilon : outcome.stop_reason, is_close);

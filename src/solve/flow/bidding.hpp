@@ -1,6 +1,6 @@
-// An auction for many places at once, which brings the prices of a flow near their optimum in a few large steps.
-//
-// A hungry node takes its best edges and lowers its price. A crowded one drops its worst, and raises its price.
+// One phase of cost scaling, as an auction for many places at once. A bid is Goldberg and Kennedy's double push: a
+// hungry node takes its best edges and lowers its price, and a node that this crowds drops its worst and raises its
+// own.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <utility>
 
-#include "solve/context.hpp"
 #include "solve/flow/global_update.hpp"
 #include "solve/tuning.hpp"
 
@@ -16,166 +15,227 @@ namespace matchstream::flow {
 
 template <class Units>
 class Bidding {
-  struct Option {
-    Units worth;
-    std::uint32_t place;
-    bool has_room;
-  };
+  using Edge = typename Flow<Units>::Edge;
 
  public:
-  static constexpr std::uint64_t kBytesPerNode =
-      sizeof(Option) + 2 * sizeof(Node) + EventQueue<Units, typename Flow<Units>::State>::kBytesPerVertex;
+  /// And an `Edge` more, unless all nodes are single.
+  static constexpr std::uint64_t kBytesPerNode = sizeof(Node) + 1;
 
   Bidding(Flow<Units>& flow, SolveContext& context)
       : flow_(flow),
         context_(context),
-        options_(context.memory, flow.nodes()),
-        bidders_(context.memory, flow.nodes()),
-        crowded_(context.memory, flow.nodes()) {}
+        options_(context.memory, flow.all_are_single() ? 0 : flow.graph().vertices()),
+        slots_(context.memory, flow.nodes()),
+        waits_(context.memory, flow.nodes()),
+        sides_{Ring{slots_.span().first(flow.first_right())}, Ring{slots_.span().subspan(flow.first_right())}} {}
 
-  /// Makes the flow fit a finer increment. Returns how many edges were above their prices at all.
+  /// Makes the invariant hold for a finer increment. Returns how many left nodes were hungry, or had an edge of
+  /// positive excess.
   std::uint64_t reopen(Units increment) {
-    std::uint64_t above = 0;
+    std::uint64_t violated = 0;
     for (Node x = 0; x < flow_.first_right(); ++x) {
-      const auto row = flow_.row(x);
-      Units& price = flow_[x].price;
+      if (x + kAhead < flow_.first_right()) flow_.prefetch_prices(x + kAhead);
+      Units& price = flow_.price[x];
       Units best = price;
-      context_.poll(row.size() + 1);
-      row.for_each(false, [&](std::size_t i) { best = std::max(best, row.worth(i)); });
-      above += best > price;
+      context_.poll(8);
+      flow_.for_each_free(x, [&](const Edge& edge) { best = std::max(best, flow_.worth(edge)); });
+      violated += best > price || flow_.is_hungry(x);
       if (best <= price + increment) continue;
-      // A higher price changes no pair. Where that is not enough, the edge is taken.
-      row.for_each(true, [&](std::size_t i) { best = std::min(best, row.worth(i)); });
+      // A higher price covers it. The pairs that are worth less must go.
       price = best;
-      row.for_each(false, [&](std::size_t i) {
-        if (row.worth(i) > price + increment) flow_.flip(x, row.other(i), i);
+      flow_.for_each_taken(x, [&](const Edge& edge) {
+        if (flow_.worth(edge) < best) flow_.set(x, edge, false);
       });
-      shed(x, [](Node) {});
     }
-    for (Node y = flow_.first_right(); y < flow_.nodes(); ++y) shed(y, [](Node) {});
-    return above;
+    return violated;
   }
 
-  /// The sides take turns, until only `stragglers` places are hungry or after so many `turns`. A side that gains slowly
-  /// gets global updates.
-  void settle(Units increment, std::uint64_t stragglers, unsigned turns) {
-    std::array<std::uint64_t, 2> left_over{UINT64_MAX / 2, UINT64_MAX / 2};
-    std::array<bool, 2> is_slow{};
-    for (; left_over[0] + left_over[1] > stragglers && turns != 0; --turns) {
+  /// The sides take turns, until only `stragglers` nodes are hungry. A global update follows whenever the bids have
+  /// cost as much as one. It serves the sides in turn, unless one has far fewer hungry nodes, and that side then bids
+  /// first.
+  void settle(Units increment, std::uint64_t stragglers) {
+    for (Node x = 0; x < flow_.nodes(); ++x) invite(x);
+    const std::uint64_t update_after = flow_.graph().edges() + flow_.nodes();
+    std::uint64_t next_update = work_ + 2 * update_after;
+    bool updated_right = true;
+    GlobalUpdate<Units> update(flow_, context_);
+    while (sides_[0].size + sides_[1].size > stragglers) {
+      if (work_ >= next_update) {
+        updated_right = sides_[!updated_right].size * 4 >= sides_[updated_right].size ? !updated_right : updated_right;
+        update.run(updated_right, increment);
+        next_update = work_ + update_after;
+        for (const std::uint64_t end = work_ + update_after / 2;
+             work_ < end && sides_[updated_right].size > stragglers / 2;)
+          bid_round(updated_right, increment);
+      }
       for (const bool right : {false, true}) {
-        const bool updates = is_slow[right] && 2 * left_over[right] > stragglers;
-        if (updates) update_globally(flow_, right, increment, context_);
-        const std::uint64_t before = std::exchange(left_over[right], take_turn(right, increment, updates));
-        is_slow[right] |= left_over[right] > before / 2;
+        for (unsigned round = 0; round < tuning::kRoundsPerTurn && sides_[right].size != 0; ++round)
+          bid_round(right, increment);
       }
     }
+  }
+
+  /// After a stop.
+  void shed_all() {
+    for (Node y = 0; y < flow_.nodes(); ++y) shed(y);
   }
 
  private:
-  /// Returns how many places are still hungry.
-  std::uint64_t take_turn(bool right, Units increment, bool after_update) {
-    const Node first = right ? flow_.first_right() : 0;
-    const Node last = right ? flow_.nodes() : flow_.first_right();
-    const std::uint64_t enough_work = work_ + (after_update ? tuning::kStepsPerUpdatedEdge * flow_.graph().edges() : 0);
-    std::size_t next = 0;
-    std::size_t waiting = 0;
-    const auto invite = [&](Node x) {
-      if (!flow_.is_hungry(x) || std::exchange(flow_[x].marked, true)) return;
-      bidders_[(next + waiting++) % bidders_.size()] = x;
-    };
-    const auto next_bidder = [&] {
-      const Node x = bidders_[std::exchange(next, (next + 1) % bidders_.size())];
-      --waiting;
-      flow_[x].marked = false;
-      return x;
-    };
-    for (Node x = first; x < last; ++x) invite(x);
-    for (unsigned round = 0; (round < tuning::kRoundsPerTurn || work_ < enough_work) && waiting != 0; ++round) {
-      std::size_t crowded = 0;
-      for (std::size_t count = waiting; count != 0; --count) {
-        const Node x = next_bidder();
-        Node last_taken = 0;
-        bid(x, increment, [&](Node y) {
-          last_taken = y;
-          if (flow_.room(y) < 0 && !std::exchange(flow_[y].marked, true)) crowded_[crowded++] = y;
-        });
-        const std::int64_t over = -flow_.room(last_taken);
-        if (over > 0 && tuning::kCrowdedOneIn * static_cast<std::uint64_t>(over) >= flow_.degree(last_taken))
-          shed(last_taken, invite);
-        invite(x);  // At a price of 0 it may still lack its minimum.
-      }
-      for (const Node y : crowded_.span().first(crowded)) {
-        flow_[y].marked = false;
-        shed(y, invite);
-      }
+  static constexpr std::size_t kAhead = 4;
+
+  /// The nodes of one side that may be hungry, in turn.
+  struct Ring {
+    [[nodiscard]] Node& operator[](std::size_t i) const {
+      return nodes[first + i - (first + i >= nodes.size() ? nodes.size() : 0)];
     }
-    std::uint64_t left_over = 0;
-    for (std::size_t count = waiting; count != 0; --count) left_over += flow_.hunger(next_bidder());
-    return left_over;
+    Node pop() {
+      const Node x = nodes[first];
+      first = first + 1 == nodes.size() ? 0 : first + 1;
+      --size;
+      return x;
+    }
+
+    std::span<Node> nodes;
+    std::size_t first = 0;
+    std::size_t size = 0;
+  };
+
+  void invite(Node x) {
+    if (flow_.is_hungry(x)) enqueue(x);
+  }
+  void enqueue(Node x) {
+    if (waits_[x]) return;
+    waits_.set(x);
+    Ring& ring = sides_[flow_.is_right(x)];
+    ring[ring.size++] = x;
   }
 
-  template <class Taken>
-  void bid(Node x, Units increment, const Taken& on_taken) {
-    const auto row = flow_.row(x);
-    context_.poll(row.size() + 1);
-    work_ += row.size() + 1;
-    const Units floor = flow_[x].price > 0 ? 0 : flow_.lowest_price();
-    Option* end = options_.begin();
-    row.for_each(false, [&](std::size_t i) {
-      *end = {row.worth(i), static_cast<std::uint32_t>(i), flow_[row.other(i)].spare > 0};
-      end += end->worth > floor;
+  /// A crowded node waits for the end of the round in its own side's ring, behind the hungry ones.
+  void bid_round(bool right, Units increment) {
+    Ring& bidders = sides_[right];
+    Ring& others = sides_[!right];
+    for (std::size_t count = bidders.size; count != 0; --count) {
+      if (bidders.size > 3 * kAhead) flow_.prefetch_node(bidders[3 * kAhead]);
+      if (bidders.size > 2 * kAhead) flow_.prefetch_row(bidders[2 * kAhead]);
+      if (bidders.size > kAhead) flow_.prefetch_prices(bidders[kAhead]);
+      const Node x = bidders.pop();
+      waits_.assign(x, false);
+      if (!flow_.is_hungry(x)) continue;
+      context_.poll(8);
+      flow_.hunger(x) == 1 ? bid_for_one(x, increment) : bid_for_several(x, increment);
+      invite(x);
+    }
+    for (std::size_t count = std::exchange(has_crowded_, false) ? others.size : 0; count != 0; --count) {
+      const Node y = others.pop();
+      waits_.assign(y, false);
+      shed(y);
+      invite(y);
+    }
+  }
+
+  [[nodiscard]] Units floor_of(Node x) const { return flow_.price[x] > 0 ? 0 : flow_.lowest_price(); }
+
+  /// Half of the margin leaves both parties content, so that a finer increment reopens fewer pairs.
+  void lower_price(Node x, Units last_taken, Units runner_up, Units increment) {
+    const Units cut = std::max(increment, (last_taken - runner_up) / 2);
+    flow_.price[x] = std::clamp(last_taken - cut, floor_of(x), flow_.price[x]);
+  }
+
+  void bid_for_one(Node x, Units increment) {
+    Edge choice{kNoNode};
+    Units best = floor_of(x);
+    Units second = best;
+    std::uint64_t steps = 4;
+    flow_.for_each_free(x, [&](const Edge& edge) {
+      const Units worth = flow_.worth(edge);
+      ++steps;
+      if (worth == best && choice.other != kNoNode && flow_.spare(edge.other) > flow_.spare(choice.other))
+        choice = edge;
+      second = std::max(second, std::min(best, worth));
+      choice = worth > best ? edge : choice;
+      best = std::max(best, worth);
     });
-    Units price = floor;
+    work_ += steps;
+    lower_price(x, best, second, increment);
+    if (choice.other != kNoNode) push(x, choice);
+  }
+
+  void bid_for_several(Node x, Units increment) {
+    const Units floor = floor_of(x);
+    Edge* end = options_.begin();
+    flow_.for_each_free(x, [&](const Edge& edge) {
+      *end = edge;
+      end += flow_.worth(edge) > floor;
+    });
+    work_ += flow_.degree(x) + 4;
+    context_.poll(flow_.degree(x));
     if (const std::ptrdiff_t wanted = flow_.hunger(x); wanted <= end - options_.begin()) {
-      Option* const last = options_.begin() + wanted - 1;
-      select(last, end, [](const Option& a, const Option& b) {
-        return a.worth != b.worth ? a.worth > b.worth : a.has_room > b.has_room;
+      Edge* const last = options_.begin() + wanted - 1;
+      select(last, end, [&](const Edge& a, const Edge& b) {
+        return flow_.worth(a) != flow_.worth(b) ? flow_.worth(a) > flow_.worth(b)
+                                                : flow_.spare(a.other) > flow_.spare(b.other);
       });
       Units runner_up = floor;
-      for (; end != last + 1; --end) runner_up = std::max(runner_up, end[-1].worth);
-      // Half of the margin leaves both parties content, so that a finer increment reopens fewer pairs.
-      price = last->worth - std::max(increment, (last->worth - runner_up) / 2);
+      for (; end != last + 1; --end) runner_up = std::max(runner_up, flow_.worth(end[-1]));
+      lower_price(x, flow_.worth(*last), runner_up, increment);
+    } else {
+      flow_.price[x] = floor;
     }
-    flow_[x].price = std::clamp<Units>(price, floor, flow_[x].price);
-    for (const Option& option : std::span(options_.begin(), end)) {
-      flow_.flip(x, row.other(option.place), option.place);
-      on_taken(row.other(option.place));
+    for (const Edge& edge : std::span(options_.begin(), end)) push(x, edge, false);
+  }
+
+  /// A single node keeps the better of its two offers. Shedding reads a whole row, so any other waits until the end of
+  /// the round, or until a good part of its row is too many.
+  [[gnu::always_inline]] void push(Node x, const Edge& edge, bool may_shed = true) {
+    const Node y = edge.other;
+    if (!flow_.is_single(y)) {
+      flow_.set(x, edge, true);
+      if (flow_.room(y) >= 0) return;
+      if (may_shed && tuning::kCrowdedOneIn * -flow_.room(y) >= flow_.degree(y)) return shed(y);
+      has_crowded_ = true;
+      return enqueue(y);
     }
+    flow_.price[y] = edge.gain - flow_.price[x];
+    if (const Edge old = flow_.pair_of(y); old.other != kNoNode) {
+      if (!flow_.all_are_single() && flow_.worth(old) > flow_.price[y]) return void(flow_.price[y] = flow_.worth(old));
+      flow_.set(y, old, false);
+      enqueue(old.other);
+    }
+    flow_.set(x, edge, true);
   }
 
   /// A negative price stops at 0, where the places beyond the minimum open.
-  template <class Dropped>
-  void shed(Node y, const Dropped& on_dropped) {
+  void shed(Node y) {
     while (flow_.room(y) < 0) {
-      const auto row = flow_.row(y);
-      context_.poll(row.size());
-      work_ += row.size();
-      Option* end = options_.begin();
-      row.for_each(true, [&](std::size_t i) { *end++ = {row.worth(i), static_cast<std::uint32_t>(i)}; });
-      Option* const worst_kept = options_.begin() - flow_.room(y);
-      select(worst_kept, end, [](const Option& a, const Option& b) { return a.worth < b.worth; });
-      const bool stops_at_zero = flow_[y].price < 0 && worst_kept->worth > 0;
-      flow_[y].price = stops_at_zero ? 0 : worst_kept->worth;
-      for (const Option& option : std::span(options_.begin(), worst_kept)) {
-        if (stops_at_zero && option.worth >= 0) continue;
-        flow_.flip(y, row.other(option.place), option.place);
-        on_dropped(row.other(option.place));
+      Edge* end = options_.begin();
+      flow_.for_each_taken(y, [&](const Edge& edge) { *end++ = edge; });
+      work_ += end - options_.begin();
+      Edge* const worst_kept = options_.begin() - flow_.room(y);
+      select(worst_kept, end, [&](const Edge& a, const Edge& b) { return flow_.worth(a) < flow_.worth(b); });
+      const bool stops_at_zero = flow_.price[y] < 0 && flow_.worth(*worst_kept) > 0;
+      flow_.price[y] = stops_at_zero ? 0 : flow_.worth(*worst_kept);
+      for (const Edge& edge : std::span(options_.begin(), worst_kept)) {
+        if (stops_at_zero && flow_.worth(edge) >= 0) continue;
+        flow_.set(y, edge, false);
+        enqueue(edge.other);
       }
     }
   }
 
   /// As `nth_element`, which is slow to find the first or the second.
   template <class Before>
-  void select(Option* nth, Option* end, const Before& before) {
+  void select(Edge* nth, Edge* end, const Before& before) {
     if (nth - options_.begin() > 1) return std::nth_element(options_.begin(), nth, end, before);
-    for (Option* one = options_.begin(); one <= nth; ++one) std::swap(*one, *std::min_element(one, end, before));
+    for (Edge* one = options_.begin(); one <= nth; ++one) std::swap(*one, *std::min_element(one, end, before));
   }
 
   Flow<Units>& flow_;
   SolveContext& context_;
-  Array<Option> options_;
-  Array<Node> bidders_;  // A ring. Those in it are marked, and so are the crowded.
-  Array<Node> crowded_;
+  Array<Edge> options_;
+  Array<Node> slots_;
+  BitSet waits_;  // In a ring.
+  std::array<Ring, 2> sides_;
+  bool has_crowded_ = false;
   std::uint64_t work_ = 0;  // Edges looked at.
 };
 

@@ -1,65 +1,126 @@
-// Moves all prices at once, so that every hungry node of one side sees its way to a free place. Bids alone would find
-// that out one increment at a time. This is the global update of Goldberg's cost scaling.
+// The global update of Goldberg's cost scaling. It moves all prices at once, so that every hungry node of one side sees
+// its way to an empty place, which bids would find out one increment at a time.
+//
+// The search goes backwards: from the other side's empty places, and from this side's nodes, each of which may fall to
+// its floor. A free edge is longer by the increment, so its excess is at most that afterwards. Lengths are rounded down
+// to a fraction of the increment, which keeps the invariant and lets buckets replace a heap.
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 
 #include "solve/context.hpp"
 #include "solve/flow/flow.hpp"
+#include "solve/tuning.hpp"
 
 namespace matchstream::flow {
 
-/// Dijkstra's search, backwards from the other side's nodes that have room, and from this side's, each of which may
-/// fall to its floor. A free edge is longer by the increment, so it is at most that far above its prices afterwards.
 template <class Units>
-void update_globally(Flow<Units>& flow, bool right, Units increment, SolveContext& context) {
-  EventQueue<Units, typename Flow<Units>::State> queue(context.memory, flow.states());
-  std::uint64_t hungry = 0;
-  Units horizon = 0;
-  Units cheapest = queue.kNever;
-  const auto above_floor = [&](Node x) {
-    return flow[x].price - (flow.is_hungry(x) ? flow.next_floor(x) : flow.last_floor(x));
+class GlobalUpdate {
+  using Edge = typename Flow<Units>::Edge;
+  struct Label {
+    Units distance;
+    Node previous;
+    Node next;
   };
-  for (Node x = 0; x < flow.nodes(); ++x) {
-    if (flow.is_right(x) != right) {
-      if (flow[x].spare > 0) queue.schedule(x, std::max<Units>(flow.next_floor(x) - flow[x].price, 0));
-      continue;
+
+ public:
+  static constexpr std::uint64_t kBytesPerNode = sizeof(Label) + sizeof(Node);
+
+  GlobalUpdate(Flow<Units>& flow, SolveContext& context)
+      : flow_(flow), context_(context), labels_(context.memory, flow.nodes()), heads_(context.memory, flow.nodes()) {}
+
+  void run(bool right, Units increment) {
+    width_bits_ = std::max(bits_in(increment) - 1 - tuning::kBucketsPerIncrementBits, 0);
+    std::uint64_t hungry = 0;
+    for (Node x = 0; x < flow_.nodes(); ++x) {
+      Units distance = kFar;
+      if (flow_.is_right(x) == right) {
+        hungry += flow_.is_hungry(x) ? 1 : 0;
+        distance = flow_.price[x] - (flow_.is_hungry(x) ? flow_.next_floor(x) : flow_.last_floor(x));
+      } else if (flow_.spare(x) > 0) {
+        distance = std::max<Units>(flow_.next_floor(x) - flow_.price[x], 0);
+      }
+      labels_[x].distance = distance >> width_bits_;
     }
-    cheapest = std::min(cheapest, above_floor(x));
-    hungry += flow.is_hungry(x) ? 1 : 0;
-    horizon = std::max(horizon, flow.is_hungry(x) ? above_floor(x) : 0);
-  }
-  // Giving up is rarely the shortest way, so it waits until it could be.
-  const auto admit_giving_up = [&] {
-    for (Node x = 0; x < flow.nodes(); ++x) {
-      if (flow.is_right(x) == right && !flow[x].marked && above_floor(x) <= horizon) queue.schedule(x, above_floor(x));
+    hungry -= hungry / tuning::kUnservedOneIn;
+    now_ = 0;
+    for (unsigned windows = tuning::kMostWindows; hungry != 0 && windows != 0; --windows) {
+      open_window();
+      settle_window(right, increment, hungry);
     }
-    cheapest = queue.kNever;
-  };
-  while (hungry != 0) {
-    const Node y = queue.pop();
-    if (y == kNoVertex) {
-      cheapest <= queue.next_time() && cheapest != queue.kNever ? admit_giving_up() : queue.advance(queue.next_time());
-      continue;
+    // The nodes that it has not reached are as far as the last one. The price of a closed node must not grow for ever.
+    for (Node x = 0; x < flow_.nodes(); ++x) {
+      if (!flow_.is_single(x) && flow_.is_closed(x)) continue;
+      const Units distance = std::min(labels_[x].distance, now_) << width_bits_;
+      flow_.price[x] += flow_.is_right(x) == right ? -distance : distance;
     }
-    const Units now = queue.now();
-    const bool own = flow.is_right(y) == right;
-    const auto row = flow.row(y);
-    context.poll(row.size() + 1);
-    row.for_each(own, [&](std::size_t i) {
-      if (flow[row.other(i)].marked) return;
-      const Units distance = now + (own ? row.worth(i) - flow[y].price : flow[y].price - row.worth(i) + increment);
-      if (distance <= horizon) queue.schedule(row.other(i), distance);
-    });
-    hungry -= own && flow.is_hungry(y) ? 1 : 0;
-    flow[y].marked = true;
-    flow[y].price += own ? -now : now;
   }
-  for (Node x = 0; x < flow.nodes(); ++x) {
-    if (std::exchange(flow[x].marked, false) || flow.is_idle(x)) continue;
-    flow[x].price += flow.is_right(x) == right ? -queue.now() : queue.now();
+
+ private:
+  static constexpr Units kFar = Units{1} << (8 * sizeof(Units) - 2);
+
+  /// The buckets cover a window of distances. This moves it to the nearest node that is not settled.
+  void open_window() {
+    start_ = kFar;
+    for (const Label& label : labels_) start_ = std::min(start_, label.distance >= now_ ? label.distance : kFar);
+    now_ = start_;
+    heads_.fill(kNoNode);
+    for (Node x = 0; x < flow_.nodes(); ++x) {
+      if (labels_[x].distance >= start_ && is_in_window(labels_[x].distance)) link(x);
+    }
   }
-  queue.reset();
-}
+
+  void settle_window(bool right, Units increment, std::uint64_t& hungry) {
+    for (; is_in_window(now_); ++now_) {
+      for (Node& head = heads_[now_ - start_]; head != kNoNode;) {
+        const Node y = std::exchange(head, labels_[head].next);
+        if (head != kNoNode) flow_.prefetch_row(head);
+        context_.poll(8);
+        const Units price = flow_.price[y];
+        if (flow_.is_right(y) != right) {
+          flow_.for_each_free(y, [&](const Edge& edge) { reach(edge.other, price - flow_.worth(edge) + increment); });
+        } else if (flow_.is_hungry(y) && --hungry == 0) {
+          return;
+        } else {
+          flow_.for_each_taken(y, [&](const Edge& edge) { reach(edge.other, flow_.worth(edge) - price); });
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_in_window(Units distance) const {
+    return distance - start_ < static_cast<Units>(heads_.size());
+  }
+
+  [[gnu::always_inline]] void reach(Node x, Units length) {
+    const Units distance = now_ + (length >> width_bits_);
+    Label& label = labels_[x];
+    if (distance >= label.distance) return;
+    if (is_in_window(label.distance)) {
+      Node& head = heads_[label.distance - start_];
+      (head == x ? head : labels_[label.previous].next) = label.next;
+      if (label.next != kNoNode) labels_[label.next].previous = label.previous;
+    }
+    label.distance = distance;
+    if (!is_in_window(distance)) return;
+    link(x);
+    flow_.prefetch_node(x);
+  }
+
+  /// The `previous` of a bucket's head means nothing.
+  void link(Node x) {
+    const Node next = labels_[x].next = std::exchange(heads_[labels_[x].distance - start_], x);
+    if (next != kNoNode) labels_[next].previous = x;
+  }
+
+  Flow<Units>& flow_;
+  SolveContext& context_;
+  Array<Label> labels_;
+  Array<Node> heads_;  // Of each bucket's list.
+  int width_bits_ = 0;
+  Units start_ = 0;  // Of the window. Like all distances, it counts buckets.
+  Units now_ = 0;
+};
 
 }  // namespace matchstream::flow

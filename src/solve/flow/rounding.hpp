@@ -22,10 +22,10 @@ class Rounding {
   void round(std::uint64_t taken) {
     looked_ = Array<std::uint32_t>(context_.memory, vertices_);
     trail_ = Array<Node>(context_.memory, taken + 1);
-    // A vertex is marked while it has an odd number of half edges, and so must end a trail.
-    for (Node v = 0; v < vertices_; ++v) flow_[v].marked = (flow_[v].spare - flow_[flow_.twin(v)].spare) % 2 != 0;
+    odd_ = BitSet(context_.memory, vertices_);
+    for (Node v = 0; v < vertices_; ++v) odd_.assign(v, (flow_.spare(v) - flow_.spare(flow_.twin(v))) % 2 != 0);
     for (Node v = 0; v < vertices_; ++v) {
-      if (flow_[v].marked) follow(v);
+      if (odd_[v]) follow(v);
     }
     for (Node v = 0; v < vertices_; ++v) {
       while (follow(v)) {
@@ -37,22 +37,24 @@ class Rounding {
   }
 
  private:
-  [[nodiscard]] Units gain(Node u, Node v) { return flow_.row(u).gain(flow_.place_of(u, flow_.twin(v))); }
+  [[nodiscard]] Units gain(Node u, Node v) const { return flow_.edge(u, flow_.twin(v)).gain; }
 
   void flip_both_ways(Node x, Node y) {
-    flow_.flip(x, y);
-    flow_.flip(flow_.twin(x), flow_.twin(y));
+    const bool taken = flow_.is_taken(x, flow_.edge(x, y));
+    flow_.set(x, flow_.edge(x, y), !taken);
+    flow_.set(flow_.twin(x), flow_.edge(flow_.twin(x), flow_.twin(y)), !taken);
   }
 
   /// Drops one of a vertex's half edges, and returns its other end; or the vertex itself, if it has none.
   Node drop_a_half(Node v) {
-    const auto there = flow_.row(v);
-    const auto back = flow_.row(flow_.twin(v));
-    for (std::uint32_t& i = looked_[v]; i < there.size(); ++i) {
+    const std::span arcs = flow_.graph().arcs(v);
+    for (std::uint32_t& i = looked_[v]; i < arcs.size(); ++i) {
       context_.poll();
-      if (there.is_taken(i) == back.is_taken(i)) continue;
-      there.is_taken(i) ? flow_.flip(v, there.other(i), i) : flow_.flip(flow_.twin(v), back.other(i), i);
-      return back.other(i);
+      const Node u = arcs[i].to;
+      const bool there = flow_.is_taken(v, {flow_.twin(u), i});
+      if (there == flow_.is_taken(flow_.twin(v), {u, i})) continue;
+      flow_.set(there ? v : flow_.twin(v), {there ? flow_.twin(u) : u, i}, false);
+      return u;
     }
     return v;
   }
@@ -61,7 +63,8 @@ class Rounding {
     std::size_t edges = 0;
     trail_[0] = start;
     for (Node next = drop_a_half(start); next != trail_[edges]; next = drop_a_half(next)) trail_[++edges] = next;
-    flow_[start].marked = flow_[trail_[edges]].marked = false;
+    odd_.assign(start, false);
+    odd_.assign(trail_[edges], false);
     if (edges == 0) return false;
     if (trail_[edges] == start && edges % 2 != 0) {
       std::size_t lightest = 0;
@@ -82,37 +85,37 @@ class Rounding {
   // The mean of a vertex's two prices is optimal too. It guides the searches, which no longer keep it so.
   void mend() {
     for (Node v = 0; v < vertices_; ++v) {
-      Units& other = flow_[flow_.twin(v)].price;
-      other = flow_[v].price = (flow_[v].price + other) / 2;
+      Units& other = flow_.price[flow_.twin(v)];
+      other = flow_.price[v] = (flow_.price[v] + other) / 2;
     }
     PathSearch<Units> search(flow_, context_);
     const std::uint64_t effort = tuning::kMendingLooks * (2 * flow_.graph().edges() + 1024);
     for (Node v = 0; v < vertices_ && search.steps() < effort; ++v) {
       // An end with a price is one that the rounding has left short too. A single place cannot be both ends.
       const auto toll = [&](Node y) {
-        const bool is_root = y == flow_.twin(v) && flow_[y].spare < 2;
-        return is_root ? flow_[v].price : std::max<Units>(flow_[v].price - flow_[y].price, 0) / 2;
+        const bool is_root = y == flow_.twin(v) && flow_.spare(y) < 2;
+        return is_root ? flow_.price[v] : std::max<Units>(flow_.price[v] - flow_.price[y], 0) / 2;
       };
       // The cheapest path may run round the odd cycle that caused the loss. The one with the fewest edges rarely does.
-      const auto any_end = [&](Node y) { return toll(y) == flow_[v].price ? flow_[v].price : 0; };
-      while (flow_.is_hungry(v) && (try_path(v, search.find(v, toll)) || try_path(v, search.find(v, any_end, true)))) {
+      const auto any_end = [&](Node y) { return toll(y) == flow_.price[v] ? flow_.price[v] : 0; };
+      while (flow_.is_hungry(v) &&
+             (try_path(search, v, search.find(v, toll)) || try_path(search, v, search.find(v, any_end, true)))) {
       }
     }
   }
 
   /// A path that runs round an odd cycle comes back along its own edges, and is of no use.
-  bool try_path(Node root, Node end) {
+  bool try_path(const PathSearch<Units>& search, Node root, Node end) {
     Int128 gained = 0;
     Node x = end;
-    for (; x != root; x = flow_[x].from) {
-      const auto row = flow_.row(x);
-      const std::size_t i = flow_.place_of(x, flow_[x].from);
-      if (row.is_taken(i) == flow_.is_right(x)) break;
-      gained += row.is_taken(i) ? -row.gain(i) : row.gain(i);
-      flip_both_ways(x, flow_[x].from);
+    for (; x != root; x = search.from(x)) {
+      const auto edge = flow_.edge(x, search.from(x));
+      if (flow_.is_taken(x, edge) == flow_.is_right(x)) break;
+      gained += flow_.is_right(x) ? edge.gain : -edge.gain;
+      flip_both_ways(x, edge.other);
     }
-    if (x == root && gained > 0 && flow_[root].spare >= 0 && flow_[end].spare >= 0) return true;
-    for (Node y = end; y != x; y = flow_[y].from) flip_both_ways(y, flow_[y].from);
+    if (x == root && gained > 0 && flow_.spare(root) >= 0 && flow_.spare(end) >= 0) return true;
+    for (Node y = end; y != x; y = search.from(y)) flip_both_ways(y, search.from(y));
     return false;
   }
 
@@ -121,6 +124,7 @@ class Rounding {
   Node vertices_;
   Array<std::uint32_t> looked_;  // How many of its edges a vertex has passed.
   Array<Node> trail_;
+  BitSet odd_;  // It has an odd number of half edges, and so must end a trail.
 };
 
 }  // namespace matchstream::flow

@@ -18,7 +18,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/capacities.hpp"
+#include "core/problem.hpp"
 #include "solve/gains.hpp"
 #include "solve/weighted/adjacency.hpp"
 
@@ -40,14 +40,18 @@ class Solver {
   /// What it holds between solves, and at most, where so many `pairs` can be. Each edge takes up to 4 bits more, and
   /// each vertex `kPagingBytesPerVertex` if the lists are on pages.
   static std::uint64_t resting_bytes(const GraphInfo& graph, std::uint64_t pairs);
-  static std::uint64_t solving_bytes(const GraphInfo& graph, std::uint64_t pairs, bool has_minimums);
+  static std::uint64_t solving_bytes(const GraphInfo& graph, std::uint64_t pairs, const Problem& problem);
   static constexpr std::uint64_t kPagingBytesPerVertex = sizeof(std::uint64_t) + sizeof(WeightedArc);
 
-  Solver(Network network, Account& memory);
+  using Offer = std::function<void(const PairList&)>;
 
-  /// Starts from the last solution, whose `taken` edges the graph must still hold, and shows the matching to `offer`.
-  /// After `SolveContext::Stopped` it is of no further use.
-  void solve(const WeightedAdjacency& graph, SolveContext& context, const std::function<void(const PairList&)>& offer);
+  Solver(Network network, Account& memory);
+  /// For one partner each, before the first solve: prices that are nearly optimal, and pairs that are nearly tight.
+  void start_from(Array<Units> prices, std::span<const Vertex> mates, Account& memory);
+
+  /// Starts from the last solution, and shows the matching to `offer`. Returns false if it was stopped; its prices are
+  /// still a dual then.
+  bool solve(const WeightedAdjacency& graph, SolveContext& context, const Offer& offer);
 
   /// In steps of the gains. In the cover, all the left prices come before all the right ones. A vertex of capacity 0
   /// has one that no edge can pay.

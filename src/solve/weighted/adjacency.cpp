@@ -113,11 +113,10 @@ void WeightedAdjacency::reserve(std::uint64_t capacity, Account& memory) {
 }
 
 const WeightedArc* WeightedAdjacency::find(Vertex u, Vertex v) const {
-  constexpr std::size_t kShortRow = 16;
   auto row = arcs(u);
-  if (source_ == nullptr && row.size() > kShortRow) {
-    row = {std::ranges::partition_point(row, [v](const WeightedArc& arc) { return arc.to < v; }), row.end()};
-    row = row.first(row.empty() ? 0 : 1);
+  // Rows in memory are sorted. No branch of this search could be predicted, so it has none.
+  for (std::size_t half = 0; source_ == nullptr && (half = row.size() / 2) != 0;) {
+    row = {row.data() + (row[half].to <= v ? half : 0), row.size() - half};
   }
   const auto found = std::ranges::find_if(row, [v](const WeightedArc& arc) { return arc.to == v; });
   return found != row.end() ? &*found : nullptr;

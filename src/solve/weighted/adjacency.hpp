@@ -31,6 +31,7 @@ class WeightedAdjacency {
   void add(const WeightedEdgeList& list, SolveContext& context);
   /// Drops the edges without `wanted(u, arc)`, which must be the same from both ends. Any thread may ask.
   void retain(const std::function<bool(Vertex, const WeightedArc&)>& wanted, SolveContext& context);
+  void clear() { starts_.fill(0); }
   /// Meanwhile it holds the edges twice.
   void reserve(std::uint64_t capacity, Account& memory);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "solve/flow/solver.hpp"
 #include "solve/maximum_matching.hpp"
 #include "solve/tuning.hpp"
 #include "solve/weighted/auction.hpp"
@@ -86,15 +87,6 @@ void match_tight_edges(const WeightedAdjacency& graph, const Gains& gains, std::
       {.most_pairs = mates.size() / 2, .left_vertices = left_vertices, .settled = &settled, .wants_forest = false});
 }
 
-template <class Units>
-void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context) {
-  Array<Vertex> mates(context.memory, prices.size(), kNoVertex);
-  const std::optional<AlternatingForest> forest = solve_size(graph, kAnyEdge, mates.span(), context, {});
-  for (Vertex v = 0; v < prices.size(); ++v) {
-    if (forest->parity(v) != Parity::unreached) prices[v] *= forest->parity(v) == Parity::odd ? 2 : 0;
-  }
-}
-
 void augment_to(std::uint64_t size, const WeightedAdjacency& graph, std::span<Vertex> mates, SolveContext& context) {
   solve_size(graph, kAnyEdge, mates, context, {.most_pairs = size});
 }
@@ -154,8 +146,27 @@ AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, const Ga
   return {std::move(prices), std::move(partners[0])};
 }
 
-template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<std::int64_t>&, SolveContext&);
-template void shift_prices_to_bottlenecks(const WeightedAdjacency&, Array<Int128>&, SolveContext&);
+template <class Units>
+bool solve_by_scaling(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
+                      Array<Units>& prices, Array<Vertex>& mates, SolveContext& context) {
+  const GraphInfo sides{.vertices = graph.vertices(), .left_vertices = left_vertices, .bipartite = true};
+  flow::Solver<Units> solver({sides, gains, [](Vertex) { return Load{.most = 1}; }}, context.memory);
+  for (Vertex v = 0; v < graph.vertices(); ++v)
+    prices[v] = (prices[v] + (v < left_vertices ? 1 : 0)) / 2;  // In whole steps.
+  solver.start_from(std::move(prices), std::exchange(mates, {}).span(), context.memory);
+  const bool solved = solver.solve(graph, context, [](const PairList&) {});
+
+  prices = Array<Units>(context.memory, graph.vertices());
+  mates = Array<Vertex>(context.memory, graph.vertices(), kNoVertex);
+  std::ranges::transform(solver.prices(), prices.begin(), [](Units price) { return 2 * price; });
+  for (const auto [u, v] : solver.taken()) std::tie(mates[u], mates[v]) = std::pair(v, u);
+  return solved;
+}
+
+template bool solve_by_scaling(const WeightedAdjacency&, const Gains&, std::uint64_t, Array<std::int64_t>&,
+                               Array<Vertex>&, SolveContext&);
+template bool solve_by_scaling(const WeightedAdjacency&, const Gains&, std::uint64_t, Array<Int128>&, Array<Vertex>&,
+                               SolveContext&);
 template void match_tight_edges(const WeightedAdjacency&, const Gains&, std::uint64_t, const Array<std::int64_t>&,
                                 std::span<Vertex>, SolveContext&);
 template AuctionedPrices<std::int64_t> price_by_auction(const WeightedAdjacency&, const Gains&, std::uint64_t,

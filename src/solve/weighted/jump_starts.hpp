@@ -15,11 +15,6 @@ template <class Units>
 void match_tight_edges(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                        const Array<Units>& prices, std::span<Vertex> mates, SolveContext& context);
 
-/// For a bipartite graph whose heaviest matching is a largest one. Vertices that some largest matching leaves free
-/// lose their `prices`, which are half their heaviest edges, and the few that they compete for pay double.
-template <class Units>
-void shift_prices_to_bottlenecks(const WeightedAdjacency& graph, Array<Units>& prices, SolveContext& context);
-
 /// Augments `mates` along short paths of any edges until it has `size` pairs, or no more can be had.
 void augment_to(std::uint64_t size, const WeightedAdjacency& graph, std::span<Vertex> mates, SolveContext& context);
 
@@ -40,5 +35,11 @@ struct AuctionDepth {
 template <class Units>
 AuctionedPrices<Units> price_by_auction(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
                                         Array<Units> prices, AuctionDepth depth, SolveContext& context);
+
+/// For a bipartite graph: turns any prices and pairs into optimal ones, by the flow solver. Returns false if it was
+/// stopped; the prices still cover every edge then.
+template <class Units>
+bool solve_by_scaling(const WeightedAdjacency& graph, const Gains& gains, std::uint64_t left_vertices,
+                      Array<Units>& prices, Array<Vertex>& mates, SolveContext& context);
 
 }  // namespace matchstream

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "solve/tuning.hpp"
+#include "solve/weighted/components.hpp"
 
 namespace matchstream {
 
@@ -48,10 +49,12 @@ void BlossomSolver<Units>::start_from(const WeightedAdjacency& graph, Array<Unit
   });
 }
 
-// Prices that are far off make the search crawl, and long chains do the same to an auction. So they take turns, with
-// ever more work allowed, and the search goes on from whichever prices are lower.
+// The search is quickest where the prices are near, or the paths short. If it crawls, cost scaling solves a bipartite
+// graph, and keeps the job in later solves. In any other, search and auction take turns, with ever more work allowed,
+// since long chains make an auction crawl too.
 template <class Units>
 bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
+  if (has_scaled_) return scale_costs(graph, context);
   SolveContext brief = context.unstoppable();
   if (mates_.empty()) {
     price_afresh(graph, brief);
@@ -61,14 +64,15 @@ bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& c
   }
   bool solved = false;
   try {
-    const bool crowded = effort.largest_size && left_vertices_ != 0;
-    if (crowded && 2 * *effort.largest_size < vertices_) shift_prices_to_bottlenecks(graph, prices_, context);
+    const bool crowded = effort.largest && left_vertices_ != 0;
+    if (crowded) price_by_components(graph, left_vertices_, effort.largest, prices_.span(), context);
     if (forest_.is_untouched()) match_tight_edges(graph, gains_, left_vertices_, prices_, mates_.span(), context);
     if (crowded && roots() > vertices_ / tuning::kFarRootsOneIn) try_auction(graph, kOpeningAuction, context);
-    for (unsigned work = 1; !solved; work = std::min(work * tuning::kWorkGrowth, tuning::kMostWork)) {
+    for (unsigned work = 1;; work = std::min(work * tuning::kWorkGrowth, tuning::kMostWork)) {
       solved = search(graph, work, effort.spared_roots, context);
-      if (effort.impatient) break;
-      if (!solved) try_auction(graph, auction_after(work), context);
+      if (solved || effort.impatient || (context.stop() && context.stop()())) break;
+      if (can_scale()) return scale_costs(graph, context);
+      try_auction(graph, auction_after(work), context);
     }
   } catch (const SolveContext::Stopped&) {  // NOLINT(bugprone-empty-catch): it is not solved, then.
   }
@@ -97,7 +101,6 @@ std::uint64_t BlossomSolver<Units>::roots() const {
 
 template <class Units>
 void BlossomSolver<Units>::try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context) {
-  if (context.stop() && context.stop()()) throw SolveContext::Stopped();
   const Int128 to_beat = dual().total();
   auto [prices, mates] = price_by_auction(graph, gains_, left_vertices_, prices_without_blossoms(), depth, context);
   if (std::accumulate(prices.begin(), prices.end(), Int128{0}) >= to_beat) return;
@@ -106,6 +109,17 @@ void BlossomSolver<Units>::try_auction(const WeightedAdjacency& graph, AuctionDe
   mates_ = std::move(mates);
   SolveContext brief = context.unstoppable();
   unmatch_slack_edges(graph, brief);
+}
+
+// A bipartite graph has no blossoms, so the flow solver may have their memory.
+template <class Units>
+bool BlossomSolver<Units>::scale_costs(const WeightedAdjacency& graph, SolveContext& context) {
+  has_scaled_ = true;
+  forest_ = Forest(memory_, 0);
+  const bool solved = solve_by_scaling(graph, gains_, left_vertices_, prices_, mates_, context);
+  forest_ = Forest(memory_, vertices_);
+  assert(!solved || (invariant_holds(graph) && roots() == 0));
+  return solved;
 }
 
 template <class Units>
@@ -229,7 +243,8 @@ bool BlossomSolver<Units>::search(const WeightedAdjacency& graph, std::uint64_t 
   {
     Search trees(memory_, graph, gains_, forest_, states.span(), context.stop());
     constexpr std::uint64_t kNoLimit = Search::kNoLimit;
-    const std::uint64_t steps = work < tuning::kMostWork ? work * tuning::kStepsPerEdge * graph.edges() : kNoLimit;
+    const std::uint64_t per_edge = can_scale() ? tuning::kStepsPerEdgeBeforeScaling : tuning::kStepsPerEdge;
+    const std::uint64_t steps = work < tuning::kMostWork ? work * per_edge * graph.edges() : kNoLimit;
     solved = trees.search_singly(tuning::kStepsPerRoot, work == 1 ? vertices_ / tuning::kFarRootsOneIn : kNoLimit) &&
              trees.search_together(steps, spared_roots);
   }

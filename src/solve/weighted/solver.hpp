@@ -8,7 +8,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "core/bit_set.hpp"
@@ -24,8 +23,8 @@ struct Effort {
   bool impatient = false;  ///< Stop as soon as the search turns out to be long.
   /// So many free vertices may keep a price. The last few cost most, and are wasted if more edges are to come.
   std::uint64_t spared_roots = 0;
-  /// The size of a largest matching, if the bonus makes the optimum one and the solver has no prices to start from.
-  std::optional<std::uint64_t> largest_size;
+  /// A largest matching, if the bonus makes the optimum one and the solver has no prices to start from.
+  PairList largest;
 };
 
 template <class Units>
@@ -49,7 +48,8 @@ class BlossomSolver {
   void start_from(const WeightedAdjacency& graph, Array<Units> prices, Array<Vertex> mates, SolveContext& context);
 
   /// Starts from the last solution, and reopens it only round the edges that its prices do not cover. The graph must
-  /// still hold the edges that are `Needed`. Returns false if it gave up or was stopped; the invariant still holds.
+  /// still hold the edges that are `Needed`. Returns false if it gave up or was stopped; its prices still cover every
+  /// edge.
   bool solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort = {});
 
   /// After a solve. kNoVertex for a free vertex.
@@ -79,6 +79,9 @@ class BlossomSolver {
               const SolveContext& context);
   [[nodiscard]] std::uint64_t roots() const;
   void try_auction(const WeightedAdjacency& graph, AuctionDepth depth, SolveContext& context);
+  /// With wide gains the flow solver would need more memory than the search.
+  [[nodiscard]] bool can_scale() const { return left_vertices_ != 0 && gains_.are_narrow(); }
+  bool scale_costs(const WeightedAdjacency& graph, SolveContext& context);
   [[nodiscard]] Array<Units> prices_without_blossoms() const;
   void match_inside_blossoms();
 
@@ -89,6 +92,7 @@ class BlossomSolver {
   Forest forest_;
   Array<Units> prices_;  // Empty before the first solve.
   Array<Vertex> mates_;
+  bool has_scaled_ = false;
 };
 
 }  // namespace matchstream
