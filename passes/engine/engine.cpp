@@ -34,8 +34,10 @@ class Engine {
   }
 
   Task solve() {
-    slow_ = room_ == 0 || is_sparse() || prefers_whole();
-    if (!prefers_whole() && starts_lean()) {
+    const bool is_nearly_sparse =
+        may_prefer_whole() && footprint_.edges() <= room_ + room_ / tuning::kMoreForWholeOneIn;
+    slow_ = room_ == 0 || is_sparse() || is_nearly_sparse;
+    if (!is_nearly_sparse && starts_lean()) {
       Task opening = open_with_lean_stage();
       co_await opening;
     }
@@ -56,10 +58,15 @@ class Engine {
   [[nodiscard]] bool is_dense() const {
     return footprint_.edges() > footprint_.room_for(tuning::kDenseEdgesPerRow * footprint_.rows());
   }
-  /// Where the size comes first, augmenting paths may be long, and each pass finds only a part of them.
-  [[nodiscard]] bool prefers_whole() const {
-    return run_.problem.seeks_size() && !gains_.only_count() && *run_.parameters.epsilon == 0 && !is_fixed() &&
-           footprint_.edges() <= tuning::kRoomsForWhole * room_ && fits(footprint_.in_memory());
+  /// Where the size comes first, augmenting paths may be long, and then each round finds only a part of them.
+  [[nodiscard]] bool may_prefer_whole() const {
+    return run_.problem.seeks_size() && run_.problem.capacities.are_default() && *run_.parameters.epsilon == 0 &&
+           !is_fixed() && !is_dense() && fits(footprint_.in_memory());
+  }
+  /// The more rooms the whole graph would fill, the more rounds it costs.
+  [[nodiscard]] std::uint64_t patience() const {
+    if (!is_dense()) return tuning::kSlowRounds;
+    return std::clamp(footprint_.edges() / room_ / 2, tuning::kSlowRoundsIfDense, tuning::kMostSlowRounds);
   }
   [[nodiscard]] bool is_over() const {
     return (gains_.only_count() ? best_.count_is_close_enough() : best_.weight_is_close_enough(0)) ||
@@ -116,10 +123,11 @@ class Engine {
   }
 
   Task round() {
-    if (!master_) open_with_incumbent();
+    const bool has_prices = master_ != nullptr;
+    if (!has_prices) open_with_incumbent();
     if (slow_) grow();
     const unsigned width = footprint_.row_width(room_);
-    const auto random = static_cast<unsigned>(width * tuning::kRandomFraction);
+    const auto random = static_cast<unsigned>(has_prices ? width * tuning::kRandomFraction : 0);
     const SlotShape shape{.best = width - random, .random = random, .weights = true};
     std::optional<Violations> found{{EdgeSlots(run_.memory(), run_.graph().vertices, shape,
                                                hash(run_.seed, run_.passes()), master_->first_rows())}};
@@ -132,7 +140,7 @@ class Engine {
     for (std::size_t row = 0; row < found->edges.rows(); ++row)
       excess += static_cast<double>(amount_at_most<Int128>(found->edges.best_rank(row)));
     pace_.note(excess);
-    slow_ = pace_.is_slow(is_dense() ? tuning::kSlowRoundsIfDense : tuning::kSlowRounds);
+    slow_ = pace_.is_slow(patience());
     best_.offer(master_->dual(&*found));
     best_.record();
     solved_ = excess == 0 && kept_are_solved_;
@@ -140,6 +148,11 @@ class Engine {
     if (solved_ || is_over()) co_return save();
 
     const std::uint64_t fresh = count_listed(found->edges.edges(), context_);
+    if (may_prefer_whole() &&
+        fresh > std::max(run_.graph().vertices / tuning::kManyViolatedOneIn, tuning::kManyViolated)) {
+      slow_ = true;
+      co_return save();
+    }
     if (kept_->edges() + fresh > room_) {
       was_full_ = true;
       master_->drop_slackest(*kept_, room_ - fresh, hash(~run_.seed, run_.passes()), context_);

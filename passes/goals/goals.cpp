@@ -111,7 +111,8 @@ class Pursuit {
   Task settle_weight(std::uint64_t count) {
     const long double range = problem_.seeks_size() ? static_cast<long double>(range_.most) - range_.least
                                                     : std::max(std::abs(range_.most), std::abs(range_.least));
-    long double bonus = tuning::kFirstBonus * range;
+    long double bonus =
+        range * (problem_.capacities.are_default() ? tuning::kFirstBonus : tuning::kFirstBonusWithCapacities);
     int last_step = INT_MAX;
     for (bool wide = false; !best_.weight_is_close_enough() && goes_on();) {
       const long double enough = sufficient_bonus();

@@ -11,6 +11,8 @@ namespace matchstream::tuning {
 /// The first is so many times the range of the weights. That suffices unless some augmenting path must be long, and it
 /// keeps the gains of most graphs within the lean stage's 30 bits.
 inline constexpr long double kFirstBonus = 16;
+/// Capacities have no lean stage.
+inline constexpr long double kFirstBonusWithCapacities = 1024;
 /// A try costs a whole solve, so three of them reach paths of 10^5 edges.
 inline constexpr long double kBonusGrowth = 64;
 /// An ample bonus leaves the auction 10 bits below a step; or where weights are rounded, 40 bits to their range.
@@ -32,13 +34,18 @@ inline constexpr std::uint64_t kNewEdgesOneIn = 3;
 /// So much of a row takes violated edges at random, as in Clarkson's algorithm. Where costs are products, the most
 /// violated all lead to the few vertices whose prices happen to be too low.
 inline constexpr double kRandomFraction = 0.75;
-/// If the size comes first, a graph of up to so many rooms is read whole at once, in 1.6 times the memory.
-inline constexpr std::uint64_t kRoomsForWhole = 2;
+/// If the size comes first, a graph that exceeds the room by no more than this is read whole at once. So is any that is
+/// not dense, once a pass finds so many violated edges: random graphs have a few, and geometric ones one for 100
+/// vertices.
+inline constexpr std::uint64_t kMoreForWholeOneIn = 2;
+inline constexpr std::uint64_t kManyViolatedOneIn = 500;
+inline constexpr std::uint64_t kManyViolated = 500;
 /// A row is kept sorted by insertion.
 inline constexpr std::uint64_t kWidestRow = 16;
 /// After so many rounds in a row that do not halve the excess, the whole graph is the quicker way.
 inline constexpr std::uint64_t kSlowRounds = 2;
 inline constexpr std::uint64_t kSlowRoundsIfDense = 4;
+inline constexpr std::uint64_t kMostSlowRounds = 16;
 /// With so many vertices the first restricted graph is sure to lack some edge. Its last roots would cost most, and be
 /// searched again, so they are spared.
 inline constexpr std::uint64_t kVerticesToSpareRoots = 1 << 16;

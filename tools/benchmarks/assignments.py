@@ -2,7 +2,8 @@
 
 assignments.py table FILE ROWS COLUMNS EDGES_PER_ROW     writes random costs as bin32w
 assignments.py sparse FILE SECONDS                       SciPy's solve of such a file, stopped after so long
-assignments.py dense uniform|distances ROWS COLUMNS      ours and SciPy's, with matchstream on the PYTHONPATH
+assignments.py matrix FILE KIND ROWS COLUMNS             writes a matrix of one of the KINDS as bin32w
+assignments.py dense KIND ROWS COLUMNS                   ours, SciPy's and POT's, with matchstream on the PYTHONPATH
 """
 import importlib
 import json
@@ -16,6 +17,34 @@ from typing import Any
 import numpy as np
 
 RECORD = np.dtype([("u", "<u4"), ("v", "<u4"), ("weight", "<f8")])
+
+
+def squared_distances(draw: Any, rows: int, columns: int, shift: float) -> Any:
+    left, right = (draw.random((count, 2)) @ [1, 1j] for count in (rows, columns))
+    return np.abs(left[:, None] - right - shift) ** 2
+
+
+KINDS: dict[str, Callable[[Any, int, int], Any]] = {
+    "uniform": lambda draw, rows, columns: draw.random((rows, columns)),
+    "distances": lambda draw, rows, columns: squared_distances(draw, rows, columns, 0) ** 0.5,
+    "shifted": lambda draw, rows, columns: squared_distances(draw, rows, columns, 1),
+    "low-rank": lambda draw, rows, columns: draw.random((rows, 4)) @ draw.random((4, columns)),
+    "products": lambda draw, rows, columns: np.outer(np.arange(rows), np.arange(columns)) / 1e7,
+    "scores": lambda draw, rows, columns: np.abs(draw.normal(0.7, 1, (rows, 1)) - draw.normal(0, 1, columns)) / 100,
+}
+
+
+def matrix_of(kind: str, rows: int, columns: int) -> Any:
+    """Whole numbers, so that all solvers must agree exactly."""
+    return np.rint(KINDS[kind](np.random.default_rng(1), rows, columns) * 1e7)
+
+
+def write_matrix(path: str, kind: str, rows: int, columns: int) -> dict[str, float]:
+    edges = np.empty(rows * columns, RECORD)
+    edges["u"], edges["v"] = np.divmod(np.arange(len(edges)), columns)
+    edges["weight"] = matrix_of(kind, rows, columns).ravel()
+    edges.tofile(path)
+    return {}
 
 
 def write_table(path: str, rows: int, columns: int, per_row: int) -> dict[str, float]:
@@ -47,7 +76,7 @@ def solve_sparse(path: str, patience: int) -> dict[str, float]:
 
 def median_seconds(solve: Callable[[Any], Any], costs: Any) -> tuple[float, float]:
     times: list[float] = []
-    while len(times) < 3 or sum(times) < 1:
+    while sum(times) < (1 if len(times) >= 3 else 5):
         start = time.perf_counter()
         pairs = solve(costs)
         times.append(time.perf_counter() - start)
@@ -55,19 +84,19 @@ def median_seconds(solve: Callable[[Any], Any], costs: Any) -> tuple[float, floa
 
 
 def solve_dense(kind: str, rows: int, columns: int) -> dict[str, float]:
-    draw = np.random.default_rng(1)
-    if kind == "uniform":
-        costs = draw.random((rows, columns))
-    else:
-        costs = np.abs((draw.random((rows, 2)) @ [1, 1j])[:, None] - draw.random((columns, 2)) @ [1, 1j])
+    """POT takes only a square matrix."""
+    costs = matrix_of(kind, rows, columns)
     report = {}
-    for name, module in (("ours", "matchstream.compat"), ("theirs", "scipy.optimize")):
+    for name, module in (("ours", "matchstream.compat"), ("scipy", "scipy.optimize")):
         solve = importlib.import_module(module).linear_sum_assignment
         report[name], report[f"{name}_value"] = median_seconds(solve, costs)
+    if rows == columns:
+        emd, ones = importlib.import_module("ot").emd, np.ones(rows)
+        report["pot"], report["pot_value"] = median_seconds(lambda given: emd(ones, ones, given, 10**9) > 0.5, costs)
     return report
 
 
 if __name__ == "__main__":
     jobs: dict[str, Callable[..., dict[str, float]]] = {"table": write_table, "sparse": solve_sparse,
-                                                        "dense": solve_dense}
-    print(json.dumps(jobs[sys.argv[1]](sys.argv[2], *map(int, sys.argv[3:]))))
+                                                        "matrix": write_matrix, "dense": solve_dense}
+    print(json.dumps(jobs[sys.argv[1]](*(int(word) if word.isdigit() else word for word in sys.argv[2:]))))

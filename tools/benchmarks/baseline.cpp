@@ -3,8 +3,9 @@
 //   bench_baseline lemon EDGES.txt            LEMON's maximum matching
 //   bench_baseline lemon-stream GRAPH.mes     the same; after 20 seconds it is stopped, with a value of -1
 //   bench_baseline lemon-weighted EDGES.txt   LEMON's maximum-weight matching, for integer weights
-//   bench_baseline greedy GRAPH.mes           the greedy loop over an array in RAM
-//   bench_baseline text VERTICES EDGES        random edges on stdout
+//   bench_baseline lemon-simplex GRAPH.mes    LEMON's least cost of two partners for each left vertex, and one on the
+//   right bench_baseline greedy GRAPH.mes           the greedy loop over an array in RAM bench_baseline text VERTICES
+//   EDGES        random edges on stdout
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -16,6 +17,7 @@ template <class Graph, class Item, class Value>
 using ArrayMap = VectorMap<Graph, Item, Value>;
 }
 #include <lemon/matching.h>
+#include <lemon/network_simplex.h>
 #include <lemon/smart_graph.h>
 
 #include <algorithm>
@@ -128,6 +130,28 @@ std::vector<Edge> edges_of(const Graph& graph) {
   return edges;
 }
 
+Timed lemon_simplex(const std::string& path) {
+  const Graph stream = open(path);
+  lemon::SmartDigraph network;
+  lemon::SmartDigraph::NodeMap<int> supply(network);
+  lemon::SmartDigraph::ArcMap<std::int64_t> costs(network);
+  for (Vertex v = 0; v < stream.info().vertices; ++v)
+    supply.set(network.addNode(), v < stream.info().left_vertices ? 2 : -1);
+  const auto add_arcs = [&](const EdgeBlock& block) {
+    for (std::size_t i = 0; i < block.size(); ++i) {
+      const auto arc =
+          network.addArc(lemon::SmartDigraph::nodeFromId(block.u[i]), lemon::SmartDigraph::nodeFromId(block.v[i]));
+      costs.set(arc, static_cast<std::int64_t>(block.weight[i]));
+    }
+  };
+  run(stream, [&](Scanner& scanner) -> Task { co_await scanner.scan(add_arcs, {.weights = true}); });
+  return timed([&] {
+    lemon::NetworkSimplex<lemon::SmartDigraph, int, std::int64_t> solver(network);
+    solver.costMap(costs).supplyMap(supply).run();
+    return solver.totalCost();
+  });
+}
+
 Timed lemon_on_stream(const std::string& path) {
   std::signal(SIGALRM, [](int) {
     constexpr std::string_view kStopped = R"({"seconds": 20, "value": -1})";
@@ -190,6 +214,7 @@ void run_baseline(const std::vector<std::string>& words) {
   const auto baseline = name == "lemon"            ? lemon_on_text<false>
                         : name == "lemon-stream"   ? lemon_on_stream
                         : name == "lemon-weighted" ? lemon_on_text<true>
+                        : name == "lemon-simplex"  ? lemon_simplex
                         : name == "greedy"         ? greedy_in_ram
                                                    : throw UsageError("unknown baseline " + name);
   const Timed result = baseline(words.at(1));

@@ -150,6 +150,13 @@ class Lab:
         self.run([self.matchstream, "convert", raw, "--format", "bin32w", "--bipartite", "-fo", path])
         return path
 
+    def matrix(self, kind: str, rows: int, columns: int) -> Path:
+        """A complete bipartite stream, whose costs are of one of the kinds in assignments.py."""
+        path, raw = self.folder / f"{kind}-{rows}-{columns}.mes", self.folder / "matrix.bin32w"
+        self.with_scipy("matrix", raw, kind, rows, columns)
+        self.run([self.matchstream, "convert", raw, "--format", "bin32w", "--bipartite", "-fo", path])
+        return path
+
     def random_text(self, vertices: int, edges: int) -> Command:
         """A command that prints uniformly random edges."""
         return [self.baseline, "text", self.size(vertices), self.size(edges)]

@@ -10,6 +10,7 @@ from lab import TOOLS, Failure, Lab, Measured
 
 MIB = 1 << 20
 MILLION = 10**6
+DENSE_KINDS = ("uniform", "distances", "shifted", "low-rank", "products")
 
 
 @dataclass(frozen=True)
@@ -312,14 +313,31 @@ def capacities(lab: Lab) -> Lines:
     yield capped(f"`--minimize --capacity 1,100`, 1M rows, 10,000 columns, {ours['passes']:.0f} passes", 512, ours)
 
 
+def scores(lab: Lab) -> Lines:
+    rows = 200 if lab.quick else 1600
+    graph = lab.matrix("scores", rows, 5 * rows)
+    ours = lab.ours("match", graph, "--minimize", "--capacity", "2,1")
+    lemon = lab.measure(lab.baseline, "lemon-simplex", graph)
+    agree("cost", ours["weight"], lemon["value"])
+    job = "`--minimize --capacity 2,1`, 1,600 × 8,000 scores, against LEMON's network simplex alone"
+    yield faster(job, 1, ours.seconds, lemon["seconds"])
+
+
 def dense_assignment(lab: Lab) -> Lines:
-    for kind, rows, columns in (("uniform", 4000, 4000), ("distances", 4000, 4000), ("uniform", 2000, 8000),
-                                ("distances", 2000, 8000), ("uniform", 50, 50)):
-        smaller = 8 if lab.quick else 1
-        both = lab.with_scipy("dense", kind, rows // smaller, columns // smaller)
-        agree("cost in millionths", round(both["ours_value"] * MILLION), round(both["theirs_value"] * MILLION))
-        job = f"`compat.linear_sum_assignment`, {rows:,} × {columns:,}, {kind}, against SciPy"
-        yield no_slower(job, 5 if rows == 50 else 0.5, both["ours"], both["theirs"])
+    squares = [(kind, size, size) for size in (2000, 300, 10) for kind in DENSE_KINDS]
+    for kind, rows, columns in (*squares, ("uniform", 2000, 8000), ("distances", 2000, 8000)):
+        shape = [max(count // 8, 10) if lab.quick else count for count in (rows, columns)]
+        found = lab.with_scipy("dense", kind, *shape)
+        peers = {name: found[name.lower()] for name in ("SciPy", "POT") if name.lower() in found}
+        for name in peers:
+            agree("cost", found["ours_value"], found[f"{name.lower()}_value"])
+        job = f"{rows:,} × {columns:,}, {kind}, against"
+        for name, seconds in peers.items():
+            yield no_slower(f"`linear_sum_assignment`, {job} {name}", 1 if rows > 1000 else 1.2, found["ours"], seconds)
+        if rows == columns == 2000:
+            ours = lab.ours("match", lab.matrix(kind, *shape), "--minimize")
+            agree("cost", ours["weight"], found["scipy_value"])
+            yield no_slower(f"`--minimize`, {job} the faster of those", 1, ours.seconds, min(peers.values()))
 
 
 def compare(lab: Lab) -> Lines:
@@ -379,5 +397,5 @@ ROWS: dict[str, Callable[[Lab], Lines]] = {
     for row in (stream_size, greedy_zstd, greedy_ram, greedy_cold, convert_sort, convert_labels, convert_cap,
                 convert_scaling, match_text, match_stream, match_families, many_vertices, match_passes, match_capped,
                 match_external, match_weighted, weighted_lean, weighted_external, weighted_scaling, local_ratio,
-                minimize, capacities, dense_assignment, compare, match_scaling, one_scan, good_edges, cluster)
+                minimize, capacities, scores, dense_assignment, compare, match_scaling, one_scan, good_edges, cluster)
 }

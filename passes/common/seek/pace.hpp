@@ -1,6 +1,7 @@
 // How fast the passes close the gap between a matching and its bound, and whether the run may seek instead.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <string>
@@ -28,7 +29,7 @@ class Pace {
   /// Whether more rounds will probably cost more than a look at every edge that is left. It says so after `patience`
   /// rounds in a row that did not halve the gap.
   [[nodiscard]] bool is_slow(std::uint64_t patience) const {
-    return sluggish_rounds_ >= patience || rounds_ >= kMostRounds;
+    return sluggish_rounds_ >= patience || rounds_ >= std::max(kMostRounds, 3 * patience);
   }
   [[nodiscard]] bool is_idle() const { return idle_rounds_ >= kMostIdleRounds; }
   [[nodiscard]] bool has_stalled() const { return !may_seek_ && is_idle(); }

@@ -6,6 +6,9 @@
 namespace matchstream {
 namespace {
 
+/// Fewer need no prefetching.
+constexpr std::size_t kBytesInCache = 4 << 20;
+
 std::uint64_t joined(std::uint32_t high, std::uint32_t low) { return std::uint64_t{high} << 32 | low; }
 
 template <unsigned Best, unsigned Random>
@@ -46,9 +49,12 @@ void EdgeSlots::take(std::span<const WeightedOffer> offers) {
   const auto take_one = [&](const WeightedOffer& offer) {
     const std::uint32_t r = row_for(offer.to, offer.neighbour);
     const auto weight = std::bit_cast<std::uint64_t>(double{offer.weight});
-    insert(row(r), shape_.best, joined(offer.rank, lots(r, false).of(offer.neighbour)), weight);
-    insert(row(r) + shape_.best, shape_.random, joined(lots(r, true).of(offer.neighbour), offer.rank), weight);
+    if (offer.rank >= row(r)[shape_.best - 1] >> 32)
+      insert(row(r), shape_.best, joined(offer.rank, lots(r, false).of(offer.neighbour)), weight);
+    if (shape_.random != 0)
+      insert(row(r) + shape_.best, shape_.random, joined(lots(r, true).of(offer.neighbour), offer.rank), weight);
   };
+  if (words_.span().size_bytes() <= kBytesInCache) return void(std::ranges::for_each(offers, take_one));
   for_each_ahead(offers, [&](const WeightedOffer& offer) { return row(row_for(offer.to, offer.neighbour)); }, take_one);
 }
 

@@ -113,9 +113,11 @@ void WeightedAdjacency::reserve(std::uint64_t capacity, Account& memory) {
 }
 
 const WeightedArc* WeightedAdjacency::find(Vertex u, Vertex v) const {
+  constexpr std::size_t kShortRow = 16;
   auto row = arcs(u);
   // Rows in memory are sorted. No branch of this search could be predicted, so it has none.
-  for (std::size_t half = 0; source_ == nullptr && (half = row.size() / 2) != 0;) {
+  while (source_ == nullptr && row.size() > kShortRow) {
+    const std::size_t half = row.size() / 2;
     row = {row.data() + (row[half].to <= v ? half : 0), row.size() - half};
   }
   const auto found = std::ranges::find_if(row, [v](const WeightedArc& arc) { return arc.to == v; });
