@@ -43,7 +43,7 @@ class BlossomMaster final : public Master {
     solver_.start_from(kept, std::move(halves), std::move(start.mates), context);
   }
 
-  bool solve(const WeightedAdjacency& kept, SolveContext& context, Effort effort, const Offer& offer) override {
+  bool solve(const WeightedAdjacency& kept, SolveContext& context, const Effort& effort, const Offer& offer) override {
     prices_ = {};
     const bool solved = solver_.solve(kept, context, effort);
     const auto offer_mates = [&](std::span<const Vertex> mates) {

@@ -162,7 +162,7 @@ class Engine {
     solve_kept();
   }
 
-  bool solve_kept(Effort effort = {}) {
+  bool solve_kept(const Effort& effort = {}) {
     const bool finished = master_->solve(*kept_, context_, effort, [&](const PairList& pairs) { best_.offer(pairs); });
     kept_are_solved_ = finished && effort.spared_roots == 0;
     if (!finished && run_.stopping()) throw SolveContext::Stopped();

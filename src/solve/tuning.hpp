@@ -94,6 +94,8 @@ inline constexpr unsigned kLeanTurns = 2;
 
 /// A root first searches alone for so many steps, which stay in cache and nearly always suffice.
 inline constexpr std::uint64_t kStepsPerRoot = 200;
+/// Such searches wake a vertex a few times in all, unless they keep running into huge blossoms.
+inline constexpr std::uint64_t kWakesPerVertex = 32;
 /// The prices are far off, and an auction is quicker, if so many roots need more, or the joint search so many steps.
 inline constexpr std::uint64_t kFarRootsOneIn = 16;
 inline constexpr std::uint64_t kStepsPerEdge = 20;

@@ -41,7 +41,7 @@ struct Dual {
 
 /// For one partner each. `price(v)` owns what it reads.
 template <class PriceOf>
-Dual vertex_dual(const Gains& gains, int unit, Vertex vertices, PriceOf price) {
+Dual vertex_dual(const Gains& gains, int unit, Vertex vertices, const PriceOf& price) {
   Dual dual{gains, unit};
   for (Vertex v = 0; v < vertices; ++v) dual.total += price(v);
   dual.for_each = [=](const Dual::Visit& visit) {
@@ -53,7 +53,7 @@ Dual vertex_dual(const Gains& gains, int unit, Vertex vertices, PriceOf price) {
 }
 
 template <class Price>
-Dual vertex_dual(const Gains& gains, int unit, std::shared_ptr<Array<Price>> prices) {
+Dual vertex_dual(const Gains& gains, int unit, const std::shared_ptr<Array<Price>>& prices) {
   return vertex_dual(gains, unit, prices->size(), [prices](Vertex v) { return (*prices)[v]; });
 }
 

@@ -95,6 +95,7 @@ void PrimalDualSearch<Units>::leave_tree(Vertex head) {
 
 template <class Units>
 void PrimalDualSearch<Units>::wake(Vertex head) {
+  woken_ += forest_.size(states_[head].node);
   forest_.for_each_vertex(states_[head].node, [&](Vertex v) { events_.schedule(v, events_.now()); });
 }
 
@@ -128,7 +129,9 @@ void PrimalDualSearch<Units>::plant(Vertex root) {
 template <class Units>
 bool PrimalDualSearch<Units>::search_singly(std::uint64_t steps, std::uint64_t most_abandoned) {
   std::uint64_t abandoned = 0;
-  for (Vertex v = 0; v < states_.size() && abandoned <= most_abandoned && !stopped_; ++v) {
+  // A search that runs into a huge blossom wakes all of it, however few steps it may take.
+  const std::uint64_t most_woken = woken_ + tuning::kWakesPerVertex * states_.size();
+  for (Vertex v = 0; v < states_.size() && abandoned <= most_abandoned && woken_ <= most_woken && !stopped_; ++v) {
     if (!is_root(v) || forest_.size(states_[leader(v)].node) > steps) continue;
     plant(v);
     run(kNever, steps_ + steps);

@@ -109,6 +109,7 @@ class PrimalDualSearch {
   const std::function<bool()>& stop_;
   std::uint64_t trees_ = 0;
   std::uint64_t steps_ = 0;
+  std::uint64_t woken_ = 0;
   std::uint64_t next_poll_ = 0;
   bool stopped_ = false;
 };

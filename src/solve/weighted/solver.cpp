@@ -53,10 +53,11 @@ void BlossomSolver<Units>::start_from(const WeightedAdjacency& graph, Array<Unit
 // graph, and keeps the job in later solves. In any other, search and auction take turns, with ever more work allowed,
 // since long chains make an auction crawl too.
 template <class Units>
-bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort) {
+bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context, const Effort& effort) {
   if (has_scaled_) return scale_costs(graph, context);
   SolveContext brief = context.unstoppable();
-  if (mates_.empty()) {
+  const bool is_cold = mates_.empty();
+  if (is_cold) {
     price_afresh(graph, brief);
   } else {
     cover_new_edges(graph, brief);
@@ -66,6 +67,7 @@ bool BlossomSolver<Units>::solve(const WeightedAdjacency& graph, SolveContext& c
   try {
     const bool crowded = effort.largest && left_vertices_ != 0;
     if (crowded) price_by_components(graph, left_vertices_, effort.largest, prices_.span(), context);
+    if (is_cold && !crowded) balance_prices(graph, context);
     if (forest_.is_untouched()) match_tight_edges(graph, gains_, left_vertices_, prices_, mates_.span(), context);
     if (crowded && roots() > vertices_ / tuning::kFarRootsOneIn) try_auction(graph, kOpeningAuction, context);
     for (unsigned work = 1;; work = std::min(work * tuning::kWorkGrowth, tuning::kMostWork)) {
@@ -163,6 +165,19 @@ void BlossomSolver<Units>::price_afresh(const WeightedAdjacency& graph, SolveCon
       prices_[v] = std::max(prices_[v], gains_.halves<Units>(arc.weight) / 2);
     mates_[v] = kNoVertex;
   });
+}
+
+// The mean of a vertex's price and the least that its neighbours leave it to pay covers every edge too.
+template <class Units>
+void BlossomSolver<Units>::balance_prices(const WeightedAdjacency& graph, SolveContext& context) {
+  Array<Units> balanced(memory_, vertices_);
+  context.for_vertices(vertices_, [&](Vertex v) {
+    if (v + 8 < vertices_) graph.prefetch_neighbours(v + 8, prices_.data());
+    Units least = 0;
+    for (const WeightedArc& arc : graph.arcs(v)) least = std::max(least, gains_.halves<Units>(arc.weight) - prices_[arc.to]);
+    balanced[v] = (prices_[v] + least + 1) / 2;
+  });
+  prices_ = std::move(balanced);
 }
 
 // Lifts one end of each uncovered edge, so that fewer pairs and blossoms come apart than if both shared the excess.

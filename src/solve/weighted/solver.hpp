@@ -50,7 +50,7 @@ class BlossomSolver {
   /// Starts from the last solution, and reopens it only round the edges that its prices do not cover. The graph must
   /// still hold the edges that are `Needed`. Returns false if it gave up or was stopped; its prices still cover every
   /// edge.
-  bool solve(const WeightedAdjacency& graph, SolveContext& context, Effort effort = {});
+  bool solve(const WeightedAdjacency& graph, SolveContext& context, const Effort& effort = {});
 
   /// After a solve. kNoVertex for a free vertex.
   [[nodiscard]] std::span<const Vertex> mates() const { return mates_.span(); }
@@ -72,6 +72,7 @@ class BlossomSolver {
  private:
   [[nodiscard]] bool invariant_holds(const WeightedAdjacency& graph) const;
   void price_afresh(const WeightedAdjacency& graph, SolveContext& context);
+  void balance_prices(const WeightedAdjacency& graph, SolveContext& context);
   void cover_new_edges(const WeightedAdjacency& graph, SolveContext& context);
   void dissolve_blossoms_around(std::span<const Units> lifts);
   void unmatch_slack_edges(const WeightedAdjacency& graph, SolveContext& context);
