@@ -76,7 +76,8 @@ def solve_sparse(path: str, patience: int) -> dict[str, float]:
 
 def median_seconds(solve: Callable[[Any], Any], costs: Any) -> tuple[float, float]:
     times: list[float] = []
-    while sum(times) < (1 if len(times) >= 3 else 5):
+    first = time.perf_counter()
+    while not times or time.perf_counter() - first < (1 if len(times) >= 3 else 5):
         start = time.perf_counter()
         pairs = solve(costs)
         times.append(time.perf_counter() - start)

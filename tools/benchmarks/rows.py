@@ -329,10 +329,9 @@ def dense_assignment(lab: Lab) -> Lines:
         shape = [max(count // 8, 10) if lab.quick else count for count in (rows, columns)]
         found = lab.with_scipy("dense", kind, *shape)
         peers = {name: found[name.lower()] for name in ("SciPy", "POT") if name.lower() in found}
-        for name in peers:
-            agree("cost", found["ours_value"], found[f"{name.lower()}_value"])
         job = f"{rows:,} × {columns:,}, {kind}, against"
         for name, seconds in peers.items():
+            agree("cost", found["ours_value"], found[f"{name.lower()}_value"])
             yield no_slower(f"`linear_sum_assignment`, {job} {name}", 1 if rows > 1000 else 1.2, found["ours"], seconds)
         if rows == columns == 2000:
             ours = lab.ours("match", lab.matrix(kind, *shape), "--minimize")
