@@ -57,7 +57,8 @@ class FlowMaster final : public Master {
             .paging_bytes = (graph.vertices + 1) * Solver::kPagingBytesPerVertex};
   }
 
-  bool solve(const WeightedAdjacency& kept, SolveContext& context, const Effort& /*effort*/, const Offer& offer) override {
+  bool solve(const WeightedAdjacency& kept, SolveContext& context, const Effort& /*effort*/,
+             const Offer& offer) override {
     return solver_.solve(kept, context, offer);
   }
 

@@ -34,7 +34,8 @@ class Master {
   virtual void start_from(const WeightedAdjacency& /*kept*/, WarmStart /*start*/, SolveContext& /*context*/) {}
   /// Goes on from its last solution, and shows the matching to `offer`. Returns false if that is not optimal yet, since
   /// `effort` or the context ended it. It may throw `SolveContext::Stopped` instead.
-  virtual bool solve(const WeightedAdjacency& kept, SolveContext& context, const Effort& effort, const Offer& offer) = 0;
+  virtual bool solve(const WeightedAdjacency& kept, SolveContext& context, const Effort& effort,
+                     const Offer& offer) = 0;
   /// The count of its solution, before any rounding.
   [[nodiscard]] virtual std::uint64_t count() const = 0;
 

@@ -168,7 +168,7 @@ bool Solver<Units>::solve(const WeightedAdjacency& graph, SolveContext& context,
   const bool bipartite = network_.graph.bipartite;
   Flow<Units> flow(graph, network_, std::move(prices_), context.memory);
   for (const auto [u, v] : std::exchange(taken_, {})) {
-    if (graph.find(u, v) == nullptr) continue;  // These two are for a warm start.
+    if (graph.find(u, v) == nullptr) continue;  // The pairs of `start_from` need not be edges, or fit its prices.
     const auto edge = flow.edge(u, bipartite ? v : flow.twin(v));
     if (flow.worth(edge) < flow.last_floor(u)) continue;
     flow.price[u] = std::min(flow.price[u], flow.worth(edge));

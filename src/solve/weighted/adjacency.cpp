@@ -115,10 +115,18 @@ void WeightedAdjacency::reserve(std::uint64_t capacity, Account& memory) {
 const WeightedArc* WeightedAdjacency::find(Vertex u, Vertex v) const {
   constexpr std::size_t kShortRow = 16;
   auto row = arcs(u);
-  // Rows in memory are sorted. No branch of this search could be predicted, so it has none.
-  while (source_ == nullptr && row.size() > kShortRow) {
-    const std::size_t half = row.size() / 2;
-    row = {row.data() + (row[half].to <= v ? half : 0), row.size() - half};
+  // Rows in memory are sorted. A search that starts from a guess touches few cache lines of a long one.
+  if (source_ == nullptr && row.size() > kShortRow) {
+    if (v < row.front().to || v > row.back().to) return nullptr;
+    std::size_t low = std::uint64_t{v - row.front().to} * (row.size() - 1) / (row.back().to - row.front().to);
+    std::size_t high = low;
+    for (std::size_t step = kShortRow / 2; row[low].to > v; step *= 2)
+      high = std::exchange(low, low - std::min(low, step));
+    for (std::size_t step = kShortRow / 2; row[high].to < v; step *= 2)
+      low = std::exchange(high, std::min(high + step, row.size() - 1));
+    row = row.subspan(low, high - low + 1);
+    while (row.size() > kShortRow)
+      row = row[row.size() / 2].to <= v ? row.subspan(row.size() / 2) : row.first(row.size() / 2);
   }
   const auto found = std::ranges::find_if(row, [v](const WeightedArc& arc) { return arc.to == v; });
   return found != row.end() ? &*found : nullptr;

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/wide_integer.hpp"
+#include "solve/weighted/local_order.hpp"
 
 namespace matchstream {
 namespace {
@@ -107,6 +108,11 @@ class Heights {
 template <class Units>
 void price_by_components(const WeightedAdjacency& graph, Vertex left_vertices, const PairList& largest,
                          std::span<Units> prices, SolveContext& context) {
+  // A random graph with a perfect matching is nearly one component, which would be slow to find.
+  std::uint64_t ends = 0;
+  largest([&](const WeightedEdge&) { ends += 2; });
+  if (ends == prices.size() && !has_locality(graph, context)) return;
+
   Array<Vertex> mates(context.memory, prices.size(), kNoVertex);
   largest([&](const WeightedEdge& pair) {
     if (graph.find(pair.u, pair.v) != nullptr) std::tie(mates[pair.u], mates[pair.v]) = std::pair(pair.v, pair.u);

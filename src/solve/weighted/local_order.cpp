@@ -9,7 +9,8 @@ namespace matchstream {
 namespace {
 
 /// Whether most vertices have neighbours close to those of the next one.
-bool is_numbered_well(const WeightedAdjacency& graph, Vertex close) {
+bool is_numbered_well(const WeightedAdjacency& graph) {
+  const Vertex close = graph.vertices() / tuning::kWidestFrontierOneIn;
   constexpr Vertex kSamples = 256;
   std::int64_t votes = 0;
   for (Vertex v = 0; v + 1 < graph.vertices(); v += graph.vertices() / kSamples) {
@@ -21,11 +22,9 @@ bool is_numbered_well(const WeightedAdjacency& graph, Vertex close) {
   return votes > 0;
 }
 
-}  // namespace
-
-Array<Vertex> local_order(const WeightedAdjacency& graph, Vertex left_vertices, SolveContext& context) {
+/// With one more entry at the end. Empty if the graph has no locality.
+Array<Vertex> breadth_first(const WeightedAdjacency& graph, SolveContext& context) {
   const Vertex widest = graph.vertices() / tuning::kWidestFrontierOneIn;
-  if (graph.vertices() < tuning::kVerticesToRenumber || is_numbered_well(graph, widest)) return {};
   Array<Vertex> queue(context.memory, graph.vertices() + 1);
   BitSet seen(context.memory, graph.vertices());
   for (Vertex head = 0, tail = 0, root = 0; head < graph.vertices(); ++head) {
@@ -43,6 +42,19 @@ Array<Vertex> local_order(const WeightedAdjacency& graph, Vertex left_vertices, 
       seen.set(arc.to);
     }
   }
+  return queue;
+}
+
+}  // namespace
+
+bool has_locality(const WeightedAdjacency& graph, SolveContext& context) {
+  return !breadth_first(graph, context).empty();
+}
+
+Array<Vertex> local_order(const WeightedAdjacency& graph, Vertex left_vertices, SolveContext& context) {
+  if (graph.vertices() < tuning::kVerticesToRenumber || is_numbered_well(graph)) return {};
+  const Array<Vertex> queue = breadth_first(graph, context);
+  if (queue.empty()) return {};
   Array<Vertex> order(context.memory, graph.vertices());
   std::ranges::partition_copy(queue.span().first(order.size()), order.begin(), order.begin() + left_vertices,
                               [&](Vertex v) { return v < left_vertices; });

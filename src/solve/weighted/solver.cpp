@@ -174,7 +174,8 @@ void BlossomSolver<Units>::balance_prices(const WeightedAdjacency& graph, SolveC
   context.for_vertices(vertices_, [&](Vertex v) {
     if (v + 8 < vertices_) graph.prefetch_neighbours(v + 8, prices_.data());
     Units least = 0;
-    for (const WeightedArc& arc : graph.arcs(v)) least = std::max(least, gains_.halves<Units>(arc.weight) - prices_[arc.to]);
+    for (const WeightedArc& arc : graph.arcs(v))
+      least = std::max(least, gains_.halves<Units>(arc.weight) - prices_[arc.to]);
     balanced[v] = (prices_[v] + least + 1) / 2;
   });
   prices_ = std::move(balanced);
