@@ -108,6 +108,20 @@ TEST(WeightedSolver, CanBeCutShortAnywhereAndCarryOn) {
   EXPECT_GE(cuts, 4);
 }
 
+TEST(WeightedSolver, CoversEveryEdgeHoweverManyRootsAreSpared) {
+  Account memory("test", UINT64_MAX);
+  Team alone(1);
+  SolveContext context(memory, alone);
+  for (std::uint64_t seed = 0; seed < 48; ++seed) {
+    const TestGraph graph = usable_part(varied_graph(seed, 1500, 9000));
+    const WeightedAdjacency rows = rows_of(memory, graph);
+    WeightedSolver solver(memory, graph.vertices, kWholeWeights);
+    EXPECT_TRUE(solver.solve(rows, context, {.spared_roots = 4U << seed % 7}));
+    checked_weight(solver, graph);
+    EXPECT_EQ(solved_weight(memory, solver, graph), lemon_maximum_weight(graph)) << seed;
+  }
+}
+
 TEST(WeightedSolver, HandlesDeeplyNestedBlossoms) {
   Account memory("test", UINT64_MAX);
   constexpr Vertex kLayers = 100'000;

@@ -152,7 +152,8 @@ bool PrimalDualSearch<Units>::search_together(std::uint64_t steps, std::uint64_t
     for (Vertex v = 0; v < states_.size(); ++v) {
       if (is_root(v) && price(v) % 2 == start) plant(v);
     }
-    run(start == 0 ? 0 : kNever, start == 0 ? kNoLimit : last_step, spared);
+    // Nothing may still be due when the clock ticks, however few the trees are.
+    start == 0 ? run(0, kNoLimit) : run(kNever, last_step, spared);
   }
   if (trees_ <= tuning::kFewTrees + states_.size() / tuning::kFewTreesOneIn) run(kNever, kNoLimit, spared);
   const bool solved = trees_ <= spared && !stopped_;
