@@ -34,7 +34,9 @@ bool is_sound(const RawEdges& edges, bool absolute) {
   const auto fits = [&](std::size_t size) { return size == 0 || size == edges.size(); };
   bool sound = edges.u.size() == edges.v.size() && edges.u_text.size() == edges.v_text.size() && fits(edges.u.size()) &&
                fits(edges.weight.size()) && fits(edges.deleted.size());
-  for (const double weight : edges.weight) sound = sound && std::isfinite(weight) && !(absolute && weight < 0);
+  for (const double weight : edges.weight) {
+    sound = sound && (edges.forbidden ? std::isinf(weight) : std::isfinite(weight) && !(absolute && weight < 0));
+  }
   for (const auto labels : {edges.u_text, edges.v_text}) {
     for (const std::string_view label : labels) sound = sound && !label.empty() && label.size() <= kMaxLabelBytes;
   }

@@ -17,8 +17,9 @@ void seal(std::span<std::byte> bytes) {
   if (bytes.size() < sizeof header) return;
   std::memcpy(&header, bytes.data(), sizeof header);
   const std::uint64_t blocks = header.block_edges != 0 ? header.blocks() : 0;
-  const std::array counts{blocks, header.has(StreamHeader::kWeighted) ? blocks : 0, header.label_pages,
-                          header.degree_pages};
+  const std::array<std::uint64_t, kSegmentKinds> counts{blocks, header.has(StreamHeader::kWeighted) ? blocks : 0,
+                                                        header.label_pages, header.degree_pages,
+                                                        header.version >= 3 ? UINT64_MAX : 0};
   const auto inside = [&](std::uint64_t at, std::uint64_t size) {
     return at <= bytes.size() && size <= bytes.size() - at;
   };
