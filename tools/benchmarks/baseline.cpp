@@ -107,11 +107,9 @@ Timed solve_with_lemon(const Read& read) {
   });
 }
 
-Task load_edges(Scanner& scanner, std::vector<Edge>& edges) {
-  const auto visit = [&](const EdgeBlock& block) {
-    for (std::size_t i = 0; i < block.size(); ++i) edges.push_back({block.u[i], block.v[i]});
-  };
-  const bool complete = co_await scanner.scan(visit);
+template <class Visit>
+Task scan_once(Scanner& scanner, Visit visit, ScanMode mode = {}) {
+  const bool complete = co_await scanner.scan(visit, mode);
   if (!complete) throw Interrupted();
 }
 
@@ -126,7 +124,10 @@ Timed lemon_on_text(const std::string& path) {
 std::vector<Edge> edges_of(const Graph& graph) {
   std::vector<Edge> edges;
   edges.reserve(graph.info().edges);
-  run(graph, [&](Scanner& scanner) { return load_edges(scanner, edges); });
+  const auto add_edges = [&](const EdgeBlock& block) {
+    for (std::size_t i = 0; i < block.size(); ++i) edges.push_back({block.u[i], block.v[i]});
+  };
+  run(graph, [&](Scanner& scanner) { return scan_once(scanner, add_edges); });
   return edges;
 }
 
@@ -144,7 +145,7 @@ Timed lemon_simplex(const std::string& path) {
       costs.set(arc, static_cast<std::int64_t>(block.weight[i]));
     }
   };
-  run(stream, [&](Scanner& scanner) -> Task { co_await scanner.scan(add_arcs, {.weights = true}); });
+  run(stream, [&](Scanner& scanner) { return scan_once(scanner, add_arcs, {.weights = true}); });
   return timed([&] {
     lemon::NetworkSimplex<lemon::SmartDigraph, int, std::int64_t> solver(network);
     solver.costMap(costs).supplyMap(supply).run();
