@@ -35,8 +35,6 @@ struct Network {
 template <class Units>
 class Solver {
  public:
-  /// The cover's nodes are numbered in 32 bits.
-  static constexpr std::uint64_t kMaxVertices = INT32_MAX;
   /// What it holds between solves, and at most, where so many `pairs` can be. Each edge takes up to 4 bits more, and
   /// each vertex `kPagingBytesPerVertex` if the lists are on pages.
   static std::uint64_t resting_bytes(const GraphInfo& graph, std::uint64_t pairs);

@@ -35,8 +35,6 @@ class BlossomSolver {
  public:
   using Dual = BlossomDual<Units>;
 
-  /// Blossoms are numbered after the vertices, in 32 bits.
-  static constexpr std::uint64_t kMaxVertices = INT32_MAX;
   static constexpr std::uint64_t kRestingBytesPerVertex = Forest::kBytesPerVertex + sizeof(Units) + sizeof(Vertex);
   static constexpr std::uint64_t kSolvingBytesPerVertex = Forest::kBytesPerVertex + Search::kBytesPerVertex;
 
